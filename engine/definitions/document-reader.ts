@@ -1,0 +1,41 @@
+// Reads one definition file from disk to a validated document.
+import type { Environment } from "./environment.ts";
+import { parse } from "./parse.ts";
+import type { Located } from "./place.ts";
+import { Problems } from "./problems.ts";
+import type { SourceFiles } from "./source-files.ts";
+import { validate } from "./validate.ts";
+
+export const DEFINITION_FILE = /\.(ya?ml|json)$/i;
+
+/** Faultless documents by path, kept between loads so that a reload parses only what changed. */
+export type DocumentCache = Map<string, { readonly text: string; readonly document: Located<unknown> }>;
+
+export class DocumentReader {
+  readonly files: SourceFiles;
+  readonly problems: Problems;
+  readonly #environment: Environment;
+  readonly #cache: DocumentCache;
+
+  constructor(files: SourceFiles, environment: Environment, problems: Problems, cache: DocumentCache) {
+    this.files = files;
+    this.problems = problems;
+    this.#environment = environment;
+    this.#cache = cache;
+  }
+
+  /** `empty` stands for a file that holds nothing. Returns undefined, having reported why, for an unusable one. */
+  read<T>(path: string, schema: string, empty: object = {}): Located<T> | undefined {
+    const text = this.files.readText(path, this.problems);
+    if (text === undefined) return undefined;
+    const cached = this.#cache.get(path);
+    if (cached?.text === text) return cached.document as Located<T>;
+
+    const found = new Problems();
+    const parsed = parse(text, this.files.display(path), this.#environment, found);
+    const document = parsed && validate<T>({ ...parsed, value: parsed.value ?? empty }, schema, found);
+    for (const problem of found.all) this.problems.add(problem);
+    if (document && !found.hasErrors && !text.includes("${")) this.#cache.set(path, { text, document });
+    return document;
+  }
+}

@@ -1,0 +1,296 @@
+// The shapes of definition files. Generated from schema/ by `npm run generate`; do not edit.
+export type UserType = string | string[];
+export type RoutesJson = RouteDefinition[];
+export type ListenersJson = ListenerDefinition[];
+export type MenuJson = MenuItemDefinition[];
+export type SettingDefinition =
+  | string
+  | number
+  | boolean
+  | {
+      default: string | number | boolean;
+      caption?: string;
+    };
+export type ActionDefinition =
+  | string
+  | {
+      type: string;
+      caption?: string;
+      permission?: string;
+      handler?: string;
+    };
+export type ListenersJson1 = ListenerDefinition[];
+export type MigrationJson = MigrationStepDefinition[];
+
+export interface Documents {
+  project?: ProjectDefinition;
+  plugin?: PluginDefinition;
+  migration?: MigrationJson;
+  theme?: ThemeDefinition;
+}
+export interface ProjectDefinition {
+  name?: string;
+  database?: string;
+  roles?: {
+    [k: string]: string;
+  };
+  plugins?: {
+    [k: string]: PluginSourceDefinition;
+  };
+  systemPlugin?: string;
+  theme?: string;
+  language?: string;
+  mcp?: {
+    anonymous?: boolean;
+  };
+}
+export interface PluginSourceDefinition {
+  enabled?: boolean;
+  package?: string;
+}
+export interface PluginDefinition {
+  version?: string;
+  description?: string;
+  dependencies?: string | string[];
+  areas?: AreasJson;
+  sections?: SectionsJson;
+  routes?: RoutesJson;
+  methods?: MethodsJson;
+  listeners?: ListenersJson;
+  hooks?: HooksJson;
+  menu?: MenuJson;
+  settings?: SettingsJson;
+  stores?: {
+    [k: string]: StoreDefinition;
+  };
+}
+export interface AreasJson {
+  [k: string]: AreaDefinition;
+}
+export interface AreaDefinition {
+  host?: string | string[];
+  prefix?: string;
+  theme?: string;
+}
+export interface SectionsJson {
+  [k: string]: SectionDefinition;
+}
+export interface SectionDefinition {
+  caption?: string;
+  grants?: {
+    [k: string]: "none" | "read" | "write" | "exec" | 0 | 2 | 4 | 6;
+  };
+}
+export interface RouteDefinition {
+  path?: string;
+  pattern?: string;
+  method?: string;
+  store?: string;
+  template?: string;
+  redirect?: string;
+  area?: string | string[];
+  httpMethods?: string | string[];
+  section?: string;
+  userType?: UserType;
+  access?: "public" | "user";
+}
+export interface MethodsJson {
+  [k: string]: MethodDefinition;
+}
+export interface MethodDefinition {
+  description?: string;
+  params?: {
+    [k: string]: {
+      [k: string]: unknown;
+    };
+  };
+  section?: string;
+  userType?: UserType;
+  access?: "public" | "user";
+  handler?: string;
+  sql?: string;
+  template?: string;
+  readOnly?: boolean;
+  prepare?: string | string[];
+  listener?: string | string[];
+  interceptor?: string | string[];
+  rpc?: boolean | string;
+  mcp?:
+    | boolean
+    | {
+        title?: string;
+      };
+}
+export interface ListenerDefinition {
+  event: string;
+  handler: string;
+  area?: string | string[];
+}
+export interface HooksJson {
+  [k: string]: string | string[];
+}
+export interface MenuItemDefinition {
+  caption?: string;
+  store?: string;
+  url?: string;
+  items?: MenuItemDefinition[];
+  area?: string | string[];
+  section?: string;
+}
+export interface SettingsJson {
+  [k: string]: SettingDefinition;
+}
+export interface StoreDefinition {
+  name?: string;
+  table?: string;
+  source?: string;
+  caption?: string;
+  description?: string;
+  primaryKey?: string | string[];
+  permission?: string;
+  userType?: UserType;
+  access?: "public" | "user";
+  defaultOrderField?: string;
+  defaultOrderDirection?: "ASC" | "DESC" | "asc" | "desc";
+  rowsForPage?: number;
+  emptyMessage?: string;
+  fields?: FieldDefinition[];
+  actions?: ActionDefinition[];
+  search?: Filter;
+  externalValues?: Values;
+  filters?: Filter1;
+  rowRules?: RowRuleDefinition[];
+  listeners?: ListenersJson1;
+}
+export interface FieldDefinition {
+  name: string;
+  column?: string;
+  type?:
+    | "text"
+    | "textarea"
+    | "number"
+    | "price"
+    | "datetime"
+    | "checkbox"
+    | "select"
+    | "foreignKey"
+    | "binary"
+    | "password";
+  caption?: string;
+  hint?: string;
+  required?: boolean;
+  readonly?: boolean;
+  default?: string | number | boolean;
+  hide?: boolean;
+  sorting?: boolean;
+  filter?: "text" | "exact" | "select" | "range";
+  permission?: string;
+  maxChars?: number;
+  currency?: string;
+  options?:
+    | string[]
+    | {
+        [k: string]: string;
+      };
+  foreignStore?: string;
+  foreignTable?: string;
+  foreignKeyField?: string;
+  foreignValueField?: string | string[];
+}
+export interface Filter {
+  [k: string]: unknown;
+}
+export interface Values {
+  [k: string]: string | number | boolean | null;
+}
+export interface Filter1 {
+  [k: string]: unknown;
+}
+export interface RowRuleDefinition {
+  userType: string | string[];
+  all?: boolean;
+  search?: Filter2;
+  externalValues?: Values1;
+  filters?: Filter3;
+}
+export interface Filter2 {
+  [k: string]: unknown;
+}
+export interface Values1 {
+  [k: string]: string | number | boolean | null;
+}
+export interface Filter3 {
+  [k: string]: unknown;
+}
+export interface MigrationStepDefinition {
+  createTable?: {
+    name: string;
+    columns: {
+      [k: string]: ColumnDefinition;
+    };
+    primaryKey?: string | string[];
+  };
+  renameTable?: {
+    from: string;
+    to: string;
+  };
+  dropTable?: string;
+  addColumns?: {
+    table: string;
+    columns: {
+      [k: string]: ColumnDefinition;
+    };
+  };
+  renameColumn?: {
+    table: string;
+    from: string;
+    to: string;
+  };
+  dropColumn?: {
+    table: string;
+    name: string;
+  };
+  createIndex?: {
+    name: string;
+    table: string;
+    columns: string | string[];
+    unique?: boolean;
+  };
+  dropIndex?: {
+    name: string;
+    table: string;
+  };
+  insert?: {
+    table: string;
+    rows: Values2[];
+  };
+}
+export interface ColumnDefinition {
+  type:
+    | "id"
+    | "integer"
+    | "bigint"
+    | "decimal"
+    | "float"
+    | "boolean"
+    | "string"
+    | "text"
+    | "date"
+    | "time"
+    | "datetime"
+    | "binary";
+  length?: number;
+  precision?: number;
+  scale?: number;
+  required?: boolean;
+  unique?: boolean;
+  default?: string | number | boolean;
+  references?: string;
+  onDelete?: "cascade" | "setNull";
+}
+export interface Values2 {
+  [k: string]: string | number | boolean | null;
+}
+export interface ThemeDefinition {
+  extends?: string;
+}
