@@ -1,0 +1,75 @@
+// What each database must supply. Only this folder knows which one is in use.
+import type { Sequelize } from "sequelize";
+import type { Catalog, Column, Table } from "../catalog.ts";
+import type { Failure } from "../errors.ts";
+import type { Sql } from "../sql.ts";
+import type { Address, DialectName } from "../url.ts";
+import type { Value } from "../values.ts";
+
+/** Integers arrive as numbers while exact and as text beyond; decimals, dates and JSON as text; bytes as bytes. */
+export interface Result {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly unknown[])[];
+  readonly affected: number;
+  readonly insertId?: number | string;
+}
+
+export interface Connection {
+  /** The object that Sequelize knows as this connection. */
+  readonly native: unknown;
+  run(statement: Sql): Promise<Result>;
+  script(text: string): Promise<void>;
+  release(): void;
+}
+
+export interface Driver {
+  readonly sequelize: Sequelize;
+  acquire(write: boolean): Promise<Connection>;
+  close(): Promise<void>;
+}
+
+export type CatalogQuery = <Row>(statement: Sql) => Promise<Row[]>;
+
+export interface Dialect {
+  readonly name: DialectName;
+  /** Any column may hold a value of any type, and decimals are kept as floats. */
+  readonly flexibleTypes: boolean;
+  /** NULL sorts before every value. */
+  readonly nullsFirst: boolean;
+  /** An insert reports the key that counted up, with no need of RETURNING. */
+  readonly reportsInsertId: boolean;
+  /** A rollback also undoes CREATE, ALTER and DROP. */
+  readonly undoesSchemaChanges: boolean;
+  readonly begin: string;
+  /** Ends a SELECT whose rows this transaction is about to change. */
+  readonly forUpdate: Sql;
+  /** The body of an INSERT that gives no values. */
+  readonly defaultRow: Sql;
+  /** Matches a string, a quoted name or a comment. Any groups in it are named. */
+  readonly opaque: RegExp;
+  /** The column types of migrations that Sequelize would spell otherwise than Festi needs. */
+  readonly columnTypes: Readonly<Record<"datetime" | "text", string>>;
+
+  createDriver(address: Address, create: boolean): Driver;
+  readCatalog(query: CatalogQuery): Promise<Catalog>;
+  classify(error: Error): Failure;
+  withSchemaLock<T>(execute: (statement: Sql) => Promise<Result>, work: () => Promise<T>): Promise<T>;
+  /** Statements that move the table's counters past keys that were given by hand. */
+  resetCounters(table: Table): Sql[];
+
+  quote(name: string): Sql;
+  /** A parameter that gives `value` to this column with every digit. */
+  bind(column: Column, value: Value): Sql;
+  /** The column in a form that can be compared and sorted. */
+  comparable(ref: { readonly column: Column; readonly sql: Sql }): Sql;
+  asText(expression: Sql): Sql;
+  /** Bytes as text, the way callers see them. */
+  asHex(expression: Sql): Sql;
+  /** Whether the expression's text holds `term`, whatever the case of either. */
+  contains(expression: Sql, term: string): Sql;
+  byteLength(expression: Sql): Sql;
+  /** The parts' text with a space between each two; NULL parts are left out. */
+  joinWords(parts: readonly Sql[]): Sql;
+  /** A subquery of these rows, so that data from elsewhere is filtered and sorted by the same SQL as a table. */
+  rowsAsTable(columns: readonly Column[], rows: readonly (readonly Value[])[]): Sql;
+}

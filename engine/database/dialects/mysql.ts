@@ -1,0 +1,93 @@
+// The dialect of MySQL and MariaDB.
+import type { Column, ColumnKind } from "../catalog.ts";
+import { DatabaseError, type Failure, type FailureReason } from "../errors.ts";
+import { join, raw, type Sql, sql } from "../sql.ts";
+import type { Value } from "../values.ts";
+import type { Dialect } from "./dialect.ts";
+import { backticked, readMysqlCatalog } from "./mysql-catalog.ts";
+import { createMysqlDriver } from "./mysql-driver.ts";
+import { likePattern } from "./syntax.ts";
+
+const ERROR_NUMBERS: readonly (readonly [FailureReason, readonly number[]])[] = [
+  ["unique", [1062, 1586]],
+  ["foreignKey", [1216, 1217, 1451, 1452]],
+  ["notNull", [1048, 1364]],
+  ["check", [1644, 3819, 4025]],
+  ["value", [1264, 1265, 1267, 1270, 1292, 1366, 1406, 1416, 1525, 3140, 3988]],
+  ["contention", [1205, 1213]],
+  ["unavailable", [1040, 1047, 1053, 1927]],
+];
+
+function classify(error: Error): Failure {
+  const { errno = 0, fatal, message } = error as Error & { errno?: number; fatal?: boolean };
+  const reason = ERROR_NUMBERS.find(([, numbers]) => numbers.includes(errno))?.[0];
+  const constraint = /for key '(?:[^']*\.)?([^']*)'$/.exec(message)?.[1] ?? /CONSTRAINT `([^`]*)`/.exec(message)?.[1];
+  const column = /(?:^Column|^Field|for column) (?:`.*`\.)?['`](.*)['`] (?:cannot|doesn't|at row)/.exec(message)?.[1];
+  return { reason: reason ?? (fatal ? "unavailable" : "other"), constraint, columns: column ? [column] : undefined };
+}
+
+function bind({ kind, type }: Column, value: Value): Sql {
+  if (typeof value === "number" && type.startsWith("float")) return sql`${Math.fround(value)}`;
+  if (typeof value !== "string") return sql`${value}`;
+  if (kind === "binary") return sql`${Buffer.from(value, "hex")}`;
+  if (kind === "instant") return sql`${value.replace("T", " ").replace("Z", "")}`;
+  if (kind !== "integer" && kind !== "decimal") return sql`${value}`;
+  // Text would be compared with a number as a float, and 2^53 + 1 would find the row of 2^53.
+  const scale = Math.min(value.split(".")[1]?.length ?? 0, 30);
+  return sql`CAST(${value} AS DECIMAL(65, ${raw(String(scale))}))`;
+}
+
+const asText = (expression: Sql): Sql => sql`CONVERT(${expression} USING utf8mb4) COLLATE utf8mb4_bin`;
+const LOCK_NAME = raw("CONCAT('festi_', SHA1(DATABASE()))");
+const JSON_TEXT = "LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin";
+const JSON_TYPES: Partial<Record<ColumnKind, string>> = {
+  boolean: "TINYINT",
+  float: "DOUBLE",
+  decimal: "DECIMAL(65, 30)",
+};
+
+export const mysql: Dialect = {
+  name: "mysql",
+  flexibleTypes: false,
+  nullsFirst: true,
+  reportsInsertId: true,
+  undoesSchemaChanges: false,
+  begin: "BEGIN",
+  forUpdate: raw("FOR UPDATE"),
+  defaultRow: raw("() VALUES ()"),
+  opaque: /'(?:[^'\\]|\\[\s\S])*'|"(?:[^"\\]|\\[\s\S])*"|`[^`]*`|(?:--\s|#).*|\/\*[\s\S]*?\*\//,
+  columnTypes: { datetime: "DATETIME", text: "LONGTEXT" },
+
+  createDriver: createMysqlDriver,
+  readCatalog: readMysqlCatalog,
+  classify,
+  async withSchemaLock(execute, work) {
+    const { rows } = await execute(sql`SELECT GET_LOCK(${LOCK_NAME}, 600)`);
+    if (rows[0]?.[0] !== 1) throw new DatabaseError("another process is changing the schema", { reason: "contention" });
+    try {
+      const result = await work();
+      // The lock belongs to the connection, so the next holder must find this work committed.
+      await execute(raw("COMMIT"));
+      return result;
+    } finally {
+      await execute(sql`DO RELEASE_LOCK(${LOCK_NAME})`);
+    }
+  },
+  resetCounters: () => [],
+
+  quote: backticked,
+  bind,
+  comparable: (ref) => (ref.column.kind === "json" ? asText(ref.sql) : ref.sql),
+  asText,
+  asHex: (expression) => asText(sql`LOWER(HEX(${expression}))`),
+  contains: (expression, term) => sql`LOWER(${asText(expression)}) LIKE LOWER(${likePattern(term)}) ESCAPE '!'`,
+  byteLength: (expression) => sql`LENGTH(${expression})`,
+  joinWords: (parts) => sql`CONCAT_WS(' ', ${join(parts.map(asText))})`,
+  rowsAsTable(columns, rows) {
+    const list = columns.map(
+      ({ kind, sql: name }, index) => sql`${name} ${raw(`${JSON_TYPES[kind] ?? JSON_TEXT} PATH '$[${index}]'`)}`,
+    );
+    const json = JSON.stringify(rows, (_, value) => (typeof value === "boolean" ? Number(value) : value));
+    return sql`(SELECT * FROM JSON_TABLE(${json}, '$[*]' COLUMNS (${join(list)})) AS given)`;
+  },
+};

@@ -1,0 +1,144 @@
+// Drives SQLite through one reading and one writing connection, which Sequelize opens through a small adapter.
+import { existsSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from "@photostructure/sqlite";
+import { Sequelize } from "sequelize";
+import { exactInteger } from "../numbers.ts";
+import { Queue } from "../queue.ts";
+import { PLACEHOLDER, type Sql } from "../sql.ts";
+import type { Address } from "../url.ts";
+import type { Connection, Driver, Result } from "./dialect.ts";
+
+const LOCK_WAIT_MS = 15_000;
+const MOST_PREPARED = 500;
+/** The `sqlite3` package's flags, which Sequelize reads. */
+const [OPEN_READWRITE, OPEN_CREATE] = [2, 4];
+
+type Callback = (error: unknown, rows?: unknown[]) => void;
+
+/** The driver is synchronous, so SQLite's own wait for another program's lock would stop every request. */
+async function whenUnlocked<T>(work: () => T): Promise<T> {
+  const deadline = Date.now() + LOCK_WAIT_MS;
+  for (let pause = 1; ; pause = Math.min(pause * 2, 25)) {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error as Error).message.includes("database is locked") || Date.now() > deadline) throw error;
+    }
+    await sleep(pause);
+  }
+}
+
+function toParameter(value: unknown): unknown {
+  if (typeof value === "boolean") return value ? 1n : 0n;
+  return Number.isSafeInteger(value) ? BigInt(value as number) : value;
+}
+
+/** One connection, with the part of the `sqlite3` package's interface that Sequelize calls. */
+class Handle {
+  readonly #file: DatabaseSyncInstance;
+  readonly #prepared = new Map<string, StatementSyncInstance>();
+
+  constructor(path: string, mode: number, opened: Callback) {
+    const isNew = !existsSync(path);
+    if (isNew && !(mode & OPEN_CREATE)) throw new Error("the file does not exist");
+    // Old views may write their strings in double quotes.
+    this.#file = new DatabaseSync(path, { timeout: 0, enableDoubleQuotedStringLiterals: true });
+    // The journal mode is stored in the file, so an existing one keeps what its other users expect.
+    if (isNew) this.#file.exec("PRAGMA journal_mode = WAL");
+    queueMicrotask(() => opened(null));
+  }
+
+  query({ text, values }: Sql): Result {
+    const statement = this.#prepare(text);
+    const parameters = values.map(toParameter) as [];
+    if (statement.columns().length === 0) {
+      return { columns: [], rows: [], affected: Number(statement.run(...parameters).changes) };
+    }
+    const rows = statement.all(...parameters) as unknown[][];
+    for (const row of rows) {
+      for (let index = 0; index < row.length; index++) {
+        if (typeof row[index] === "bigint") row[index] = exactInteger(row[index] as bigint);
+      }
+    }
+    return { columns: statement.columns().map(({ name }) => name), rows, affected: rows.length };
+  }
+
+  exec(text: string): void {
+    this.#file.exec(text);
+  }
+
+  all(text: string, parameters: unknown[] | Callback = [], done?: Callback): void {
+    const callback = typeof parameters === "function" ? parameters : done;
+    let rows: unknown[] | undefined;
+    let failure: unknown = null;
+    try {
+      rows = this.#file.prepare(text).all(...(Array.isArray(parameters) ? (parameters as []) : []));
+    } catch (error) {
+      failure = error;
+    }
+    callback?.call({}, failure, rows);
+  }
+
+  run(text: string, parameters?: unknown[], done?: Callback): void {
+    this.all(text, parameters, done);
+  }
+
+  serialize(work: () => void): void {
+    work();
+  }
+
+  close(done?: Callback): void {
+    if (this.#file.isOpen) this.#file.close();
+    done?.(null);
+  }
+
+  #prepare(text: string): StatementSyncInstance {
+    const known = this.#prepared.get(text);
+    if (known) return known;
+    const statement = this.#file.prepare(text.replaceAll(PLACEHOLDER, "?"));
+    statement.setReadBigInts(true);
+    statement.setReturnArrays(true);
+    if (this.#prepared.size >= MOST_PREPARED) this.#prepared.clear();
+    this.#prepared.set(text, statement);
+    return statement;
+  }
+}
+
+export function createSqliteDriver(address: Address, create: boolean): Driver {
+  const sequelize = new Sequelize({
+    dialect: "sqlite",
+    storage: address.database,
+    dialectModule: { Database: Handle, OPEN_READWRITE, OPEN_CREATE },
+    dialectOptions: { mode: create ? OPEN_READWRITE | OPEN_CREATE : OPEN_READWRITE },
+    logging: false,
+    retry: { max: 0 },
+  });
+  const writers = new Queue();
+  const handles: Partial<Record<"reader" | "writer", Promise<Handle>>> = {};
+
+  async function open(uuid: "reader" | "writer"): Promise<Handle> {
+    const options = { type: "write", uuid } as const;
+    const handle = (await sequelize.connectionManager.getConnection(options)) as Handle;
+    // Without a write-ahead log, a writer that spills its cache locks the readers out until it commits.
+    const setting = uuid === "reader" ? "query_only = ON" : "cache_spill = OFF";
+    await whenUnlocked(() => handle.exec(`PRAGMA ${setting}; SELECT 1 FROM sqlite_master LIMIT 1`));
+    return handle;
+  }
+
+  return {
+    sequelize,
+    async acquire(write): Promise<Connection> {
+      const role = write ? "writer" : "reader";
+      handles[role] ??= open(role);
+      const handle = await handles[role];
+      return {
+        native: handle,
+        run: (statement) => whenUnlocked(() => handle.query(statement)),
+        script: (text) => whenUnlocked(() => handle.exec(text)),
+        release: write ? await writers.enter() : () => {},
+      };
+    },
+    close: () => sequelize.close(),
+  };
+}
