@@ -1,0 +1,67 @@
+// Who is asking, and through which face.
+import { randomUUID } from "node:crypto";
+import type { App } from "./app.ts";
+import { Listeners } from "./events.ts";
+import type { Page } from "./page.ts";
+import type { Translator } from "./translator.ts";
+
+export const ADMIN = "admin";
+
+export type Face = "page" | "rpc" | "mcp" | "cli" | "code";
+
+export interface User {
+  /** Null for the command line and other callers that have no account. */
+  readonly id: number | null;
+  readonly login: string;
+  readonly role: string;
+  /** What an admin set on the account, for `S%name%`. */
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly language?: string;
+  /** Masks by section that were granted in the panel, to the account or else to its role. */
+  readonly grants?: ReadonlyMap<string, number>;
+}
+
+export interface Caller {
+  readonly user: User | undefined;
+  readonly face: Face;
+  /** Why nothing may be changed: a read-only token, or a GET that carries only a cookie. */
+  readonly readOnly: false | "token" | "request";
+  /** Set by `ctx.asSystem()`: every permission passes and no role's row rule binds. */
+  readonly system: boolean;
+  readonly requestId: string;
+  readonly t: Translator;
+  readonly listeners: Listeners;
+  /** Fires when nobody waits for the answer any more. */
+  readonly signal: AbortSignal;
+  readonly page: Page | undefined;
+  /** The plugins whose `onInit` this call comes from. */
+  readonly starting: readonly string[];
+}
+
+export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "signal" | "page">>;
+
+const NEVER = new AbortController().signal;
+
+/** Each request gets a caller of its own, and with it a place for the listeners that it adds. */
+export const createCaller = (app: App, face: Face, { user, readOnly, signal, page }: CallerOptions = {}): Caller => ({
+  user,
+  face,
+  readOnly: readOnly ?? false,
+  system: false,
+  requestId: randomUUID(),
+  t: app.translator(user?.language),
+  listeners: new Listeners(app.listeners),
+  signal: signal ?? NEVER,
+  page,
+  starting: [],
+});
+
+/** For start-up code. The listeners that it adds stay for as long as the App does. */
+export const startupCaller = (app: App): Caller => ({
+  ...createCaller(app, "code"),
+  system: true,
+  listeners: app.listeners,
+});
+
+/** Someone with a role and no account. */
+export const standIn = (role: string, login = role): User => ({ id: null, login, role, attributes: {} });

@@ -1,0 +1,41 @@
+// The one way into a method, for pages, JSON-RPC, MCP, the command line and other handlers.
+import type { App, Method } from "./app.ts";
+import type { Caller } from "./caller.ts";
+import { emit } from "./events.ts";
+import type { Values } from "./params.ts";
+import { permit } from "./permissions.ts";
+
+export interface MethodEvent {
+  readonly plugin: string;
+  readonly method: string;
+  params: Values;
+  /** Set once the method has run. */
+  result?: unknown;
+}
+
+/** `params` is an object, or a list in the order of the method's own. */
+export async function dispatch(app: App, caller: Caller, method: Method, params: unknown): Promise<unknown> {
+  permit(caller, method.guard, !method.readOnly);
+  const event: MethodEvent = {
+    plugin: method.plugin,
+    method: method.name,
+    params: method.params.check(caller.t, params),
+  };
+  let run = method.bind(caller, event.params);
+  await app.refresh();
+
+  if (caller.listeners.of("core.beforeMethod").length + method.prepare.length + method.interceptors.length > 0) {
+    await emit(caller, "core.beforeMethod", event);
+    for (const prepare of method.prepare) await prepare(caller, event);
+    // The parameters may have changed, so they are admitted anew at the last moment.
+    run = async () => method.bind(caller, method.params.check(caller.t, event.params))();
+  }
+  const wrapped = method.interceptors.reduceRight<typeof run>(
+    (next, intercept) => () => intercept(caller, event, next),
+    run,
+  );
+  event.result = await wrapped();
+
+  for (const listener of method.listeners) await listener(caller, event);
+  return event.result;
+}
