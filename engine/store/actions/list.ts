@@ -1,0 +1,81 @@
+// `store.list`: one page of rows.
+import { ValidationError } from "../../core/errors.ts";
+import { and, join, limit as limitTo, type Sql, sql, TRUE } from "../../database/sql.ts";
+import { Order, parseSort } from "../order.ts";
+import { presentRows, type Row, select } from "../rows.ts";
+import { searchCondition } from "../search.ts";
+import type { View } from "../view.ts";
+import { count, FILTER, names, SEARCH, type StoreMethod } from "./store-method.ts";
+
+export interface ListParams {
+  readonly filter?: Record<string, unknown>;
+  readonly search?: string;
+  readonly sort?: string | readonly string[];
+  readonly fields?: string | readonly string[];
+  readonly page?: number;
+  readonly limit?: number;
+  readonly after?: string;
+  readonly count?: boolean;
+  readonly countLimit?: number;
+}
+
+export interface ListResult {
+  readonly rows: Row[];
+  readonly total: number | null;
+  readonly next: string | null;
+}
+
+async function countRows(view: View, where: Sql, most: number | undefined): Promise<number | null> {
+  const all = sql`${view.from} WHERE ${where}`;
+  const from = most === undefined ? all : sql`(SELECT 1 AS one FROM ${all} ${limitTo(most + 1)}) AS counted`;
+  const total = Number((await view.database.query(sql`SELECT COUNT(*) FROM ${from}`)).rows[0]?.[0]);
+  return total > (most ?? total) ? null : total;
+}
+
+export const list: StoreMethod<ListParams> = {
+  title: "List rows",
+  description:
+    "Lists a store's rows as { rows, total, next }. `_labels` in a row has the display text of references and choices. `next` is null on the last page; otherwise pass it as `after`.",
+  params: {
+    filter: FILTER,
+    search: SEARCH,
+    sort: names(
+      'A field, or a list of them. "-total" sorts downwards; "_labels.customer" sorts a reference by its label.',
+    ),
+    fields: names("The fields to return beside the key. Default: all."),
+    page: count("The page, from 1.", 1e9),
+    limit: count("Rows in a page, up to 1000."),
+    after: { description: "The `next` of the page before.", type: "string", optional: true },
+    count: {
+      description: "With false, `total` is null and a large table answers sooner.",
+      type: "boolean",
+      optional: true,
+    },
+    countLimit: count("Stops counting here; `total` is null if there are more rows.", 1e13),
+  },
+  actions: () => ["list"],
+
+  async run(view, params): Promise<ListResult> {
+    const { store, t } = view;
+    const { page = 1, limit = store.rowsForPage, after } = params;
+    if (after !== undefined && page > 1)
+      throw new ValidationError({ page: t('Cannot be given together with "after"') });
+    const wanted =
+      params.fields === undefined ? undefined : [params.fields].flat().map((name) => view.field(name, "fields"));
+    const { columns, toRow } = select(view, wanted ? [...new Set([...store.key, ...wanted])] : view.fields);
+    const where = and([view.reach, view.filter(params.filter), searchCondition(view, params.search)]);
+    const order = new Order(view, params.sort?.length ? parseSort(params.sort) : undefined);
+    const skipped = (page - 1) * limit;
+    const start = after === undefined ? { position: skipped, offset: skipped, where: TRUE } : order.resume(after);
+
+    const { rows: found } = await view.database.query(sql`
+      SELECT ${join([...columns, ...order.columns])} FROM ${view.from}
+      WHERE ${and([where, start.where])} ${order.clause} ${limitTo(limit + 1, start.offset)}`);
+    const stored = found.slice(0, limit);
+    const end = start.position + stored.length;
+    const next = found.length > limit ? order.cursorAfter(stored.at(-1)?.slice(columns.length) ?? [], end) : null;
+    const isTotalKnown = next === null && after === undefined && (stored.length > 0 || page === 1);
+    const total = params.count === false ? null : isTotalKnown ? end : await countRows(view, where, params.countLimit);
+    return { rows: await presentRows(view, stored.map(toRow)), total, next };
+  },
+};

@@ -1,0 +1,103 @@
+// The `store.*` methods: a fixed set, however many stores there are.
+import type { Ajv } from "ajv";
+import type { Method } from "../core/app.ts";
+import type { JsonSchema } from "../core/cast.ts";
+import { ValidationError } from "../core/errors.ts";
+import { Params } from "../core/params.ts";
+import { signInNeeded } from "../core/permissions.ts";
+import { DatabaseError } from "../database/errors.ts";
+import { aggregate } from "./actions/aggregate.ts";
+import { action } from "./actions/custom.ts";
+import { describeStore, summarize } from "./actions/describe.ts";
+import { get } from "./actions/get.ts";
+import { history } from "./actions/history.ts";
+import { insert } from "./actions/insert.ts";
+import { list } from "./actions/list.ts";
+import { options } from "./actions/options.ts";
+import { remove } from "./actions/remove.ts";
+import type { StoreMethod } from "./actions/store-method.ts";
+import { update } from "./actions/update.ts";
+import type { Stores } from "./registry.ts";
+import { explainRefusal } from "./save/constraints.ts";
+import { View } from "./view.ts";
+
+const ON_A_STORE: Readonly<Record<string, StoreMethod<never>>> = {
+  list,
+  get,
+  insert,
+  update,
+  remove,
+  aggregate,
+  options,
+  action,
+  history,
+};
+
+const STORE: JsonSchema = {
+  description: "The store: Plugin.name, or the name alone. store.describe lists them.",
+  type: "string",
+};
+
+const DESCRIBE = {
+  title: "Describe stores",
+  description:
+    "Start here. Without `store`, lists the stores that you may use, with their fields' names. With it, gives that store's fields, key, actions and JSON Schema.",
+  params: { store: { ...STORE, optional: true } },
+};
+
+function publish(
+  name: string,
+  about: Omit<StoreMethod, "actions" | "run">,
+  compiler: () => Ajv,
+  bind: Method["bind"],
+): Method {
+  return {
+    plugin: "store",
+    name,
+    description: about.description,
+    params: new Params(compiler, Object.entries(about.params)),
+    // Each store has its own guard, which `bind` applies.
+    guard: [],
+    readOnly: !about.writes,
+    rpc: `store.${name}`,
+    mcp: { title: about.title, destructive: about.writes === "changes" },
+    prepare: [],
+    listeners: [],
+    interceptors: [],
+    bind,
+  };
+}
+
+function explain(view: View, method: StoreMethod<never>, error: unknown): unknown {
+  // A deferred constraint fails at the commit, after the statement that broke it.
+  if (method.writes) return explainRefusal(view, error);
+  const isValue = error instanceof DatabaseError && error.failure.reason === "value";
+  return isValue
+    ? new ValidationError(view.t("The database cannot compare one of these values with its column"))
+    : error;
+}
+
+export function storeMethods(stores: Stores, compiler: () => Ajv): Method[] {
+  const describe = publish("describe", DESCRIBE, compiler, (caller, { store: name }) => {
+    const store = typeof name === "string" ? stores.open(name, caller) : undefined;
+    if (store) return async () => describeStore(new View(store, caller));
+    const usable = stores.usableBy(caller);
+    if (usable.length === 0 && !caller.user) throw signInNeeded(caller);
+    return async () => ({ stores: usable.map((other) => summarize(other, caller)) });
+  });
+
+  const others = Object.entries(ON_A_STORE).map(([name, method]) =>
+    publish(name, { ...method, params: { store: STORE, ...method.params } }, compiler, (caller, params) => {
+      const view = new View(stores.open(String(params.store), caller), caller);
+      view.permit(method.actions(params as never));
+      return async () => {
+        try {
+          return await method.run(await view.load(), params as never);
+        } catch (error) {
+          throw explain(view, method, error);
+        }
+      };
+    }),
+  );
+  return [describe, ...others];
+}

@@ -1,0 +1,81 @@
+// The steps that inserting and updating share, in the order in which their events fire.
+import { ForbiddenError } from "../../core/errors.ts";
+import type { Values } from "../../core/params.ts";
+import type { Column } from "../../database/catalog.ts";
+import { TRUE } from "../../database/sql.ts";
+import type { Value } from "../../database/values.ts";
+import { record } from "../audit.ts";
+import { type Key, keyOf, parseKey } from "../keys.ts";
+import { findRow, type RowResult } from "../rows.ts";
+import { forcedValues } from "../rules.ts";
+import type { View } from "../view.ts";
+import { assignmentsOf, namedValues } from "./assignments.ts";
+import { explainRefusal } from "./constraints.ts";
+import { changesBetween, type Snapshot, takeSnapshot } from "./snapshot.ts";
+
+/** One object passes through all the events of a save. */
+export interface SaveEvent {
+  readonly store: string;
+  readonly action: "insert" | "edit";
+  /** Of a new row: null until it is written. A listener that writes it says the key here. */
+  key: Key;
+  /** What is to be written, by field. On an edit, only what changes. */
+  values: Values;
+  /** On an edit, the whole row as it was. */
+  readonly row: Values | undefined;
+  /** A listener sets it to say that it has done the writing itself. */
+  isUpdated: boolean;
+}
+
+export interface Save {
+  readonly before: Snapshot | undefined;
+  readonly values: Values;
+  /** Returns the row's key. */
+  write(assignments: ReadonlyMap<Column, Value>): Promise<readonly Value[]>;
+}
+
+function keyAfterListener(view: View, { key, values }: SaveEvent): Value[] | undefined {
+  if (key !== null) return parseKey(view, key);
+  const parts = view.store.key.map(({ name }) => (values[name] ?? null) as Value);
+  return parts.includes(null) ? undefined : parts;
+}
+
+/** Runs inside the caller's transaction, on values that are already valid. */
+export async function save(view: View, { before, values, write }: Save): Promise<RowResult> {
+  const { store, caller, database, t } = view;
+  const forced = forcedValues(store, caller);
+  const event: SaveEvent = {
+    store: store.id,
+    action: before ? "edit" : "insert",
+    key: before ? keyOf(store, before.row) : null,
+    values: { ...values, ...namedValues(view, forced) },
+    row: before && { ...before.row },
+    isUpdated: false,
+  };
+  await view.emit("prepareValues", event);
+  await view.emit(before ? "beforeUpdate" : "beforeInsert", event);
+  if (!event.isUpdated) await view.emit("prepareRepositoryValues", event);
+
+  const key = event.isUpdated
+    ? keyAfterListener(view, event)
+    : await write(new Map([...(await assignmentsOf(view, event.values)), ...forced])).catch((error) => {
+        throw explainRefusal(view, error);
+      });
+  await view.load();
+  const after = key && (await takeSnapshot(view, key, TRUE));
+  if (after) event.key = keyOf(store, after.row);
+  await record(
+    view,
+    before ? "update" : "insert",
+    event.key,
+    after ? changesBetween(view, before, after, event.values) : {},
+  );
+  await view.emit(before ? "update" : "insert", event);
+  await view.emit("updateValues", event);
+
+  // Read last and under the row rules, so that neither the caller nor a listener can move the row out of reach.
+  const result = after && key && (await findRow(view, key));
+  if (after && !result) throw new ForbiddenError(t("These values would put the row out of your reach"));
+  await database.afterCommit(async () => void (await view.emit("afterUpdate", event)));
+  return result ?? { key: event.key, row: {}, version: "" };
+}
