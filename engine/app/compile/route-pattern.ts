@@ -1,0 +1,32 @@
+// Turns a route's `path` or `pattern` into a regular expression.
+import type { Route } from "../routes.ts";
+
+export type Matcher = Pick<Route, "source" | "expression" | "segment" | "groups">;
+
+const escapeText = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
+export function matchPath(source: string): Matcher {
+  if (/[?#]/.test(source))
+    throw new SyntaxError("a path has no ? or #; a method's params come from the query by themselves");
+  const segments = source.split("/");
+  const names = segments.map((segment) => /^:([A-Za-z_]\w*)$/.exec(segment)?.[1]);
+  const expression = new RegExp(
+    `^${segments.map((segment, index) => (names[index] ? "([^/]+)" : escapeText(segment))).join("/")}$`,
+  );
+  return { source, expression, segment: names[1] ? undefined : segments[1], groups: names.filter(Boolean) };
+}
+
+export function matchPattern(source: string): Matcher {
+  const [, written, flags] = /^~(.*)~([iu]*)$/s.exec(source) ?? [];
+  if (written === undefined) throw new SyntaxError("a pattern stands between ~ and ~, as in ~^/orders/([0-9]+)/$~");
+  // PHP's spelling of a named group, and its escaped delimiter.
+  const body = written.replaceAll("(?P<", "(?<").replaceAll("\\~", "~");
+  const tokens = [...body.matchAll(/\\.|\[(?:\\.|[^\]])*\]|(\()(?:\?<([A-Za-z_]\w*)>|(?!\?))/gs)];
+  const isPlain = !flags?.includes("i") && !body.includes("|");
+  return {
+    source,
+    expression: new RegExp(body, flags),
+    segment: isPlain ? /^\^\/([\w-]+)\/(?![?*{])/.exec(body)?.[1] : undefined,
+    groups: tokens.filter(([, opens]) => opens).map(([, , name]) => name),
+  };
+}

@@ -1,0 +1,71 @@
+// Finds the route for a path.
+import type { Method } from "../core/app.ts";
+import type { Guard } from "../core/permissions.ts";
+import { groupBy } from "../database/catalog.ts";
+import type { Store } from "../store/model.ts";
+import { isInArea } from "./areas.ts";
+
+export type RouteTarget =
+  | { readonly kind: "method"; readonly method: Method; readonly template: string | undefined }
+  | { readonly kind: "store"; readonly store: Store }
+  | { readonly kind: "redirect"; readonly url: string };
+
+export interface Route {
+  readonly plugin: string;
+  /** The path or the pattern, as written. */
+  readonly source: string;
+  readonly expression: RegExp;
+  /** The first segment of every path that it matches, where that is fixed. */
+  readonly segment: string | undefined;
+  /** A name for each capture group that has one. */
+  readonly groups: readonly (string | undefined)[];
+  readonly areas: readonly string[] | undefined;
+  readonly httpMethods: readonly string[] | undefined;
+  /** The route's own. Its target has another. */
+  readonly guard: Guard;
+  readonly target: RouteTarget;
+}
+
+export interface RouteMatch {
+  readonly route: Route;
+  readonly captures: readonly (string | undefined)[];
+}
+
+export const answers = ({ httpMethods }: Route, verb: string): boolean =>
+  httpMethods?.includes(verb === "HEAD" ? "GET" : verb) ?? true;
+
+export const guardOf = ({ guard, target }: Route): Guard => [
+  ...guard,
+  ...(target.kind === "method" ? target.method.guard : target.kind === "store" ? target.store.guard : []),
+];
+
+/** Decodes a URL's path but for `%2F` and `%25`, so that a slash inside a segment still differs from one between two. */
+export const readablePath = (path: string): string =>
+  path.replace(/[^/]+/g, (segment) => decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent));
+
+export class Routes {
+  readonly all: readonly Route[];
+  readonly #order: ReadonlyMap<Route, number>;
+  readonly #bySegment: ReadonlyMap<string | undefined, readonly Route[]>;
+
+  constructor(all: readonly Route[]) {
+    this.all = all;
+    this.#order = new Map(all.map((route, index) => [route, index]));
+    this.#bySegment = groupBy(all, (route) => route.segment);
+  }
+
+  /** The routes that match a readable path, in their order, whatever their HTTP methods. */
+  match(path: string, areas: readonly string[] | undefined): RouteMatch[] {
+    const candidates = [
+      ...(this.#bySegment.get(path.split("/")[1] ?? "") ?? []),
+      ...(this.#bySegment.get(undefined) ?? []),
+    ];
+    const matches = candidates.flatMap((route) => {
+      const found = isInArea(route.areas, areas) ? route.expression.exec(path) : null;
+      return found
+        ? [{ route, captures: found.slice(1).map((text) => text?.replace(/%(2F|25)/g, decodeURIComponent)) }]
+        : [];
+    });
+    return matches.sort((a, b) => (this.#order.get(a.route) ?? 0) - (this.#order.get(b.route) ?? 0));
+  }
+}
