@@ -1,0 +1,1 @@
+- { event: core.createStore, handler: Jimbo.completeStore }

@@ -1,0 +1,14 @@
+- { path: /, method: onDisplayHome }
+- { path: /login/, httpMethods: GET, method: onDisplayLogin }
+- { path: /login/, httpMethods: POST, method: signIn }
+- { path: /logout/, httpMethods: GET, template: logout.njk, access: user }
+- { path: /logout/, httpMethods: POST, method: signOut }
+- { path: /setup/, httpMethods: GET, method: onDisplaySetup }
+- { path: /setup/, httpMethods: POST, method: setUp }
+- { path: /account/, httpMethods: GET, method: onDisplayAccount }
+- { path: /account/language/, httpMethods: POST, method: setLanguage }
+- { path: /account/password/, httpMethods: POST, method: changePassword }
+- { path: /account/tokens/, httpMethods: POST, method: createToken }
+- { path: /account/tokens/:id/revoke/, httpMethods: POST, method: revokeToken }
+- { path: /festi/permissions/, httpMethods: GET, method: onDisplayMatrix }
+- { path: /festi/permissions/, httpMethods: POST, method: saveMatrix }

@@ -1,0 +1,28 @@
+// `festi mcp`.
+import { identify } from "../../app/call.ts";
+import { Host } from "../../app/host.ts";
+import { FestiError } from "../../core/errors.ts";
+import { createLog } from "../../core/log.ts";
+import { serveMcpOnStdio } from "../../mcp/stdio.ts";
+import type { Command } from "../command.ts";
+import { reserveStdout } from "../stdout.ts";
+
+export const commands: Record<string, Command> = {
+  mcp: {
+    usage: "[--watch]",
+    summary: "Serves MCP on stdio, as the owner of the token in FESTI_TOKEN.",
+    options: { watch: { type: "boolean" } },
+    async run({ dir, flag }) {
+      const output = reserveStdout();
+      const host = await Host.start({ dir, watch: flag("watch"), log: createLog() });
+      const { environment, settings } = host.app.project;
+      const token = environment.FESTI_TOKEN || undefined;
+      if (!token && !settings?.value.mcp?.anonymous) {
+        throw new FestiError("unauthenticated", 'FESTI_TOKEN is not set; "festi token create LOGIN" prints a token');
+      }
+      await identify(host.app, token);
+      await serveMcpOnStdio(host, token, output);
+      return host.close().then(() => undefined);
+    },
+  },
+};

@@ -1,0 +1,69 @@
+// `festi serve`.
+import cluster from "node:cluster";
+import { once } from "node:events";
+import { stop as stopBundler } from "esbuild";
+import { Host } from "../../app/host.ts";
+import { ValidationError } from "../../core/errors.ts";
+import { createLog } from "../../core/log.ts";
+import { setupPathOf } from "../../server/create-app.ts";
+import { createHandler } from "../../server/handler.ts";
+import { listen } from "../../server/listen.ts";
+import { superviseWorkers } from "../../server/workers.ts";
+import { type Command, type Invocation, print, UsageError } from "../command.ts";
+
+const DEFAULT_PORT = 3000;
+
+function wholeNumber(text: string, name: string, least: number, most: number): number {
+  if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most)
+    throw new UsageError(`${name} must be a number from ${least} to ${most}`);
+  return Number(text);
+}
+
+async function serve({ dir, option, flag }: Invocation, port: number): Promise<undefined> {
+  const log = createLog();
+  // What a handler leaves behind must harm no one else's request.
+  process.on("unhandledRejection", (error) => log.error("a promise was rejected and nothing awaited it", error));
+  const host = await Host.start({ dir, watch: flag("watch"), log });
+  // The bundler is a process of its own, and starts again when it is needed.
+  if (!host.isWatching) await stopBundler();
+  const server = await listen(createHandler(host), port, option("host") ?? "127.0.0.1").catch((error) => {
+    throw error.code === "EADDRINUSE"
+      ? new ValidationError(`port ${port} is in use; choose another with --port`)
+      : error;
+  });
+  const stopped = Promise.race([
+    once(process, "SIGINT"),
+    once(process, "SIGTERM"),
+    ...(cluster.isWorker ? [once(process, "disconnect")] : []),
+  ]);
+  process.on("SIGHUP", () => void host.reload());
+
+  if ((cluster.worker?.id ?? 1) === 1) {
+    const setup = await host.use(setupPathOf);
+    print(`${host.app.name} is at ${server.url}/${host.isWatching ? " and reloads when a file changes" : ""}`);
+    if (setup)
+      print(`There is no account yet. Make the first admin with this one-time link:\n\n  ${server.url}${setup}\n`);
+  }
+  await stopped;
+  await server.close();
+  await host.close();
+}
+
+export const commands: Record<string, Command> = {
+  serve: {
+    usage: "[--watch] [--port N] [--host H] [--workers N]",
+    summary: `Serves the panel, JSON-RPC and MCP, on 127.0.0.1 and the port in PORT or ${DEFAULT_PORT} unless told. SIGHUP reloads.`,
+    options: {
+      watch: { type: "boolean" },
+      port: { type: "string" },
+      host: { type: "string" },
+      workers: { type: "string" },
+    },
+    run(invocation) {
+      const { option } = invocation;
+      const port = wholeNumber(option("port") ?? (process.env.PORT || String(DEFAULT_PORT)), "the port", 0, 65535);
+      const workers = wholeNumber(option("workers") ?? "1", "--workers", 1, 256);
+      return workers > 1 && cluster.isPrimary ? superviseWorkers(workers, createLog()) : serve(invocation, port);
+    },
+  },
+};

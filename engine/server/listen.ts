@@ -1,0 +1,32 @@
+// Listens on a port, and stops without cutting a request short.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import type { HttpHandler } from "./handler.ts";
+
+const DRAIN_MS = 10_000;
+
+export interface Listening {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+export async function listen(handler: HttpHandler, port: number, hostname: string): Promise<Listening> {
+  const server = createServer(handler.express).listen(port, hostname);
+  await once(server, "listening");
+  const { address, port: bound } = server.address() as AddressInfo;
+  const name = ["0.0.0.0", "::"].includes(address) ? "localhost" : address.includes(":") ? `[${address}]` : address;
+  return {
+    url: `http://${name}:${bound}`,
+    async close() {
+      const closed = once(server.close(), "close");
+      // A connection that is kept alive would hold the server open after its last answer.
+      const sweep = setInterval(() => server.closeIdleConnections(), 20);
+      const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+      await handler.close();
+      await closed;
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    },
+  };
+}
