@@ -1,0 +1,2 @@
+permission: catalogue
+actions: [list, info, insert, edit, remove]

@@ -1,0 +1,3 @@
+name: Bean Supply
+roles:
+  agent: Regional agent
