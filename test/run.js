@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { buildIfStale } from "../scripts/build.js";
 
-const FILE_TIMEOUT_MS = 600_000;
+const FILE_TIMEOUT_MS = 300_000;
 
 const wanted = process.argv.slice(2);
 const files = readdirSync("test", { recursive: true })
@@ -18,9 +18,14 @@ const leftOut = new Set();
 function runFile(file) {
   return new Promise((resolve) => {
     const options = { timeout: FILE_TIMEOUT_MS, maxBuffer: 2 ** 26 };
-    execFile(process.execPath, ["--import", "tsx", join("test", file)], options, (error, stdout, stderr) =>
-      resolve({ error, output: stripVTControlCharacters(stdout + stderr) }),
+    const child = execFile(
+      process.execPath,
+      ["--import", "tsx", join("test", file)],
+      options,
+      (error, stdout, stderr) => resolve({ error, output: stripVTControlCharacters(stdout + stderr) }),
     );
+    // A failed test may leave a server open. One that passed and still does is a leak, and fails here too.
+    child.stdout.on("data", (text) => text.includes("Duration:") && setTimeout(() => child.kill(), 5_000).unref());
   });
 }
 

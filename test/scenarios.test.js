@@ -282,7 +282,7 @@ onEveryDatabase("stores", { sql: TABLES, files, accounts }, (test) => {
     const faces = {};
     for (const { name, as = "admin", do: action, gives, fails, fields, says, holds } of SCENARIOS) {
       test(`${faceName} ${name}`, async (site) => {
-        await site.db.run(ROWS);
+        await site.db.connection.transaction(() => site.db.run(ROWS));
         faces[as] ??= await open(site, as);
         const [verb, store, ...args] = action;
         const work = faces[as][verb](`App.${store}`, ...args);

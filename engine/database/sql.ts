@@ -39,6 +39,13 @@ export function join(parts: readonly Sql[], separator = ", "): Sql {
   );
 }
 
+/** Rows are read by position. The names are replaced because mysql2 drops the connection at one such as `__proto__`. */
+export const selectList = (columns: readonly Sql[]): Sql =>
+  new Sql(
+    columns.map(({ text }, index) => `${text} AS festi_${index}`).join(", "),
+    columns.flatMap(({ values }) => values),
+  );
+
 export function and(conditions: readonly Sql[]): Sql {
   const binding = conditions.filter((condition) => condition !== TRUE);
   return binding.length > 1 ? sql`(${join(binding, " AND ")})` : (binding[0] ?? TRUE);

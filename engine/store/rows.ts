@@ -1,7 +1,7 @@
 // Reads rows: the SELECT list for a set of fields, and the flat objects that it becomes.
 import { ConflictError } from "../core/errors.ts";
 import type { Values } from "../core/params.ts";
-import { and, EMPTY, join, raw, type Sql, sql } from "../database/sql.ts";
+import { and, EMPTY, raw, type Sql, selectList, sql } from "../database/sql.ts";
 import type { Value } from "../database/values.ts";
 import { type Key, keyCondition, keyOf, missingRow } from "./keys.ts";
 import type { Field } from "./model.ts";
@@ -50,7 +50,7 @@ export function select(view: View, fields: readonly Field[]): Selection {
 export async function fetchOne(view: View, columns: readonly Sql[], key: readonly Value[], where: Sql, ending = EMPTY) {
   const condition = and([keyCondition(view, key, view.store.alias), where]);
   const { rows } = await view.database.query(
-    sql`SELECT ${join(columns)} FROM ${view.from} WHERE ${condition} LIMIT 2 ${ending}`,
+    sql`SELECT ${selectList(columns)} FROM ${view.from} WHERE ${condition} LIMIT 2 ${ending}`,
   );
   if (rows.length > 1) throw new ConflictError(view.t('More than one row has the key "%s"', key.join(", ")));
   return rows[0];

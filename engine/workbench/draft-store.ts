@@ -74,10 +74,7 @@ function draftField(column: Column, table: Table, surroundings: Surroundings): F
   const type = reference ? "foreignKey" : typeOf(column);
   const isKey = table.primaryKey.includes(column.name);
   const isOwnId = isKey && !reference && table.primaryKey.length === 1 && wordsOf(column.name).includes("id");
-  const isBulky =
-    !isKey &&
-    !reference &&
-    (type === "textarea" || ["binary", "json"].includes(column.kind) || looksSecret(column.name));
+  const isBulky = !isKey && !reference && (["binary", "json"].includes(column.kind) || looksSecret(column.name));
   const isChoice = reference !== undefined || column.kind === "enum" || column.kind === "boolean";
   const isRange = type === "price" || isTemporal(column);
   return {
@@ -86,7 +83,7 @@ function draftField(column: Column, table: Table, surroundings: Surroundings): F
     caption: isOwnId ? "ID" : captionOf(column.name, reference !== undefined).trim() || name,
     type,
     ...(reference && referenceKeys(reference, surroundings)),
-    sorting: isBulky ? undefined : true,
+    sorting: isBulky || type === "textarea" ? undefined : true,
     filter: isBulky
       ? undefined
       : isChoice
@@ -110,9 +107,10 @@ function hideSurplus(fields: readonly FieldDefinition[], table: Table): FieldDef
         : /^(email|status|city|country|company|title)$/.test(wordsOf(column).at(-1) ?? "")
           ? 2
           : 3;
+  const isProse = ({ type }: FieldDefinition): number => Number(type === "textarea");
   const listed = fields
     .filter(({ hide }) => !hide)
-    .sort((a, b) => rank(a) - rank(b))
+    .sort((a, b) => isProse(a) - isProse(b) || rank(a) - rank(b))
     .slice(0, MOST_LISTED);
   return fields.map((field) => (listed.includes(field) ? field : { ...field, sorting: undefined, hide: true }));
 }

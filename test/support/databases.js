@@ -56,6 +56,8 @@ export async function createDatabase(dialect, script = "") {
   else await onServer(dialect, `CREATE DATABASE ${name}${dialect === "mysql" ? " CHARACTER SET utf8mb4" : ""}`);
   const url = file ? `sqlite:${file}` : SERVERS[dialect].replace(/\/[^/]*$/, `/${name}`);
   const connection = await open(url);
+  // Waiting for the disk is most of what setting up would cost.
+  if (file) await connection.script("PRAGMA synchronous = OFF");
   const database = {
     dialect,
     url,

@@ -8,6 +8,7 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 const base = realpathSync(mkdtempSync(join(tmpdir(), "festi-test-")));
 process.on("exit", () => rmSync(base, { recursive: true, force: true }));
+process.on("SIGTERM", () => process.exit(1));
 
 export const temporaryFolder = () => mkdtempSync(join(base, "p"));
 

@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { suite } from "uvu";
+import { Credentials } from "../../engine/accounts/credentials.ts";
 import { createLog } from "../../engine/core/log.ts";
 import { createApp } from "../../engine/index.ts";
 import { bearer, connectMcp, rpcClient, toolCaller } from "./clients.js";
@@ -63,10 +64,10 @@ export async function startSite({ dialect = "sqlite", sql, files = {}, accounts 
       },
       /** Pages by token, or with null as nobody. */
       pages: (login = "admin") => new Visitor(url, bearer(tokens[login])),
+      /** With a session that skips the password's slow hash. */
       async signedIn(login = "admin") {
-        await app.as(null, (ctx) => ctx.accounts.update(ids[login], { password: PASSWORD }));
         const visitor = new Visitor(url);
-        await visitor.signIn(login, PASSWORD);
+        visitor.cookies.set("festi_session", await new Credentials(db.connection).startSession(ids[login]));
         return visitor;
       },
     };

@@ -3,7 +3,7 @@ import { parse } from "node-html-parser";
 
 export const textOf = (node) => node?.text.replace(/\s+/g, " ").trim();
 
-function valueOf(control) {
+function sentValue(control) {
   if (control.tagName === "TEXTAREA") return control.text.replace(/^\n/, "").replace(/\r\n?|\n/g, "\r\n");
   if (control.tagName === "SELECT") {
     return (control.querySelector("option[selected]") ?? control.querySelector("option"))?.getAttribute("value");
@@ -47,7 +47,7 @@ class Page {
   entries(selector = "main form[method=post]") {
     const controls = this.root.querySelector(selector).querySelectorAll("input[name], select[name], textarea[name]");
     return controls
-      .map((control) => [control.getAttribute("name"), valueOf(control)])
+      .map((control) => [control.getAttribute("name"), sentValue(control)])
       .filter(([, value]) => value !== undefined);
   }
 

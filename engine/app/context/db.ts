@@ -7,7 +7,7 @@ import { type Catalog, type Column, findColumn, type Table } from "../../databas
 import { columnRef } from "../../database/conditions.ts";
 import { type Database, objectsOf } from "../../database/database.ts";
 import { ValueError } from "../../database/errors.ts";
-import { EMPTY, join, limit, Sql, sql } from "../../database/sql.ts";
+import { EMPTY, join, limit, Sql, selectList, sql } from "../../database/sql.ts";
 import { type Statement, splitStatements } from "../../database/statements.ts";
 import { readValue, type Value } from "../../database/values.ts";
 import { deleteRows, insertRow, parseStorable, updateRows } from "../../database/writes.ts";
@@ -118,7 +118,7 @@ export function createDb(database: Database, catalog: Catalog, t: Translator): D
           sql`${dialect.comparable(columnRef(columnNamed(table, term.name)))} ${term.descending ? sql`DESC` : EMPTY}`,
       );
       const { rows } = await database.query(sql`
-        SELECT ${join(columns.map((column) => column.sql))} FROM ${table.sql} WHERE ${where(table, filter)}
+        SELECT ${selectList(columns.map((column) => column.sql))} FROM ${table.sql} WHERE ${where(table, filter)}
         ${order.length > 0 ? sql`ORDER BY ${join(order)}` : EMPTY} ${limit(options.limit ?? Number.MAX_SAFE_INTEGER, options.offset)}`);
       return rows.map(
         (row) =>

@@ -1,6 +1,6 @@
 // `store.list`: one page of rows.
 import { ValidationError } from "../../core/errors.ts";
-import { and, join, limit as limitTo, type Sql, sql, TRUE } from "../../database/sql.ts";
+import { and, limit as limitTo, type Sql, selectList, sql, TRUE } from "../../database/sql.ts";
 import { Order, parseSort } from "../order.ts";
 import { presentRows, type Row, select } from "../rows.ts";
 import { searchCondition } from "../search.ts";
@@ -69,7 +69,7 @@ export const list: StoreMethod<ListParams> = {
     const start = after === undefined ? { position: skipped, offset: skipped, where: TRUE } : order.resume(after);
 
     const { rows: found } = await view.database.query(sql`
-      SELECT ${join([...columns, ...order.columns])} FROM ${view.from}
+      SELECT ${selectList([...columns, ...order.columns])} FROM ${view.from}
       WHERE ${and([where, start.where])} ${order.clause} ${limitTo(limit + 1, start.offset)}`);
     const stored = found.slice(0, limit);
     const end = start.position + stored.length;

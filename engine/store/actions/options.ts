@@ -1,6 +1,6 @@
 // `store.options`: the values that a field can take, or else those that it has.
 import type { Values } from "../../core/params.ts";
-import { and, limit as limitTo, sql } from "../../database/sql.ts";
+import { and, limit as limitTo, selectList, sql } from "../../database/sql.ts";
 import type { Value } from "../../database/values.ts";
 import type { Option, OptionQuery } from "../model.ts";
 import { termsOf } from "../search.ts";
@@ -17,7 +17,7 @@ async function distinctValues(view: View, name: string, { search, limit }: Optio
   const { ref, read } = view.comparable(name, "field");
   const terms = termsOf(view, search).map((term) => dialect.contains(ref.sql, term));
   const { rows } = await view.database.query(sql`
-    SELECT DISTINCT ${dialect.comparable(ref)} FROM ${view.from}
+    SELECT DISTINCT ${selectList([dialect.comparable(ref)])} FROM ${view.from}
     WHERE ${and([view.reach, sql`${ref.sql} IS NOT NULL`, ...terms])} ORDER BY 1 ${limitTo(limit)}`);
   return rows.map(([stored]) => ({ value: read(stored) as Value, label: String(read(stored)) }));
 }

@@ -2,7 +2,7 @@
 import { ForbiddenError } from "../../core/errors.ts";
 import { columnsEqual, equalsKey } from "../../database/conditions.ts";
 import { ValueError } from "../../database/errors.ts";
-import { and, FALSE, limit, or, raw, sql } from "../../database/sql.ts";
+import { and, FALSE, limit, or, raw, selectList, sql } from "../../database/sql.ts";
 import { readValue } from "../../database/values.ts";
 import { termsOf } from "../search.ts";
 import type { FieldType } from "./field-type.ts";
@@ -59,7 +59,7 @@ export const foreignKey: FieldType = {
         // With nothing to search for, the key's index answers at once however large the table is.
         const order = byKey ? sql`CASE WHEN ${byKey} THEN 0 ELSE 1 END, LENGTH(${query.label}), 1` : raw("1");
         const { rows } = await view.database.query(sql`
-          SELECT ${dialect.comparable(query.key)}, ${query.label} FROM ${query.from}
+          SELECT ${selectList([dialect.comparable(query.key), query.label])} FROM ${query.from}
           WHERE ${and([query.where, sql`${query.key.sql} IS NOT NULL`, matches])} ORDER BY ${order} ${limit(most)}`);
         const options = rows.map(([key, label]) => ({ value: readValue(key, target.key), label: String(label) }));
         return options.length < most ? options.sort((a, b) => alphabetically(a.label, b.label)) : options;

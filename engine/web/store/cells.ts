@@ -7,6 +7,9 @@ import type { Screen } from "./screen.ts";
 
 const MOST_TITLE = 80;
 
+/** A template that takes a function out of an object loses that function's own properties. */
+const translatorParts = ({ t }: Screen) => ({ t, plural: t.plural, language: t.language });
+
 /** `isWhole` is for the record's page; a list cuts long text. Undefined for an empty value. */
 export function cellOf(screen: Screen, field: FieldDescription, row: Row, isWhole = false): Html | undefined {
   const value = row[field.name];
@@ -16,7 +19,16 @@ export function cellOf(screen: Screen, field: FieldDescription, row: Row, isWhol
   const text = typeof value === "object" ? JSON.stringify(value) : String(value);
   return screen
     .widget(field.type)
-    .cell?.({ field, value, text, label, row, isWhole, t: screen.t, href: path && screen.request.url(path) });
+    .cell?.({
+      field,
+      value,
+      text,
+      label,
+      row,
+      isWhole,
+      ...translatorParts(screen),
+      href: path && screen.request.url(path),
+    });
 }
 
 export const shownFields = ({ store }: Screen): FieldDescription[] => store.fields.filter((field) => !field.writeOnly);

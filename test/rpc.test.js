@@ -1,0 +1,113 @@
+// JSON-RPC 2.0, to the letter of its specification.
+import * as assert from "uvu/assert";
+import { bearer, postRpc } from "./support/clients.js";
+import { siteSuite } from "./support/site.js";
+
+const files = {
+  "definitions/A.yaml": `
+    methods:
+      subtract: { access: public, readOnly: true, rpc: true, params: { minuend: { type: number }, subtrahend: { type: number } } }
+      get_data: { access: public, rpc: true }
+      note: { access: public, rpc: true, params: { n: { type: integer } } }
+      crash: { access: public, rpc: true }
+      circle: { access: public, rpc: true }
+      who: { access: user, readOnly: true, rpc: true }`,
+  "handlers/A.ts": `
+    const notes = [];
+    export const subtract = (_ctx, { minuend, subtrahend }) => minuend - subtrahend;
+    export const get_data = () => notes.splice(0);
+    export const note = (_ctx, { n }) => void notes.push(n);
+    export const crash = () => { throw "hunter2"; };
+    export const circle = () => { const a = {}; a.a = a; return a; };
+    export const who = (ctx) => ctx.user.login;`,
+};
+
+const ask = (method, params, id) => ({ jsonrpc: "2.0", method, params, id });
+const good = (result, id) => ({ result, id });
+const bad = (code, id = null) => ({ code, id });
+const brief = (answer) =>
+  Array.isArray(answer)
+    ? answer.map(brief)
+    : answer && (answer.error ? bad(answer.error.code, answer.id) : good(answer.result, answer.id));
+
+const EXCHANGES = {
+  "positional parameters": [ask("subtract", [42, 23], 1), good(19, 1)],
+  "named parameters": [ask("subtract", { subtrahend: 23, minuend: 42 }, "x"), good(19, "x")],
+  "an id of null or 0": [
+    [ask("subtract", [1, 1], null), ask("subtract", [1, 1], 0)],
+    [good(0, null), good(0, 0)],
+  ],
+  "a notification": [ask("subtract", [1, 2]), undefined],
+  "a notification that fails": [ask("foobar"), undefined],
+  "a method that does not exist": [ask("foobar", undefined, "1"), bad(-32601, "1")],
+  "broken JSON": ['{"jsonrpc": "2.0", "method": "foobar, "params": "bar", "baz]', bad(-32700)],
+  "no body": ["", bad(-32700)],
+  "a method that is a number": [{ jsonrpc: "2.0", method: 1, params: "bar" }, bad(-32600)],
+  "another version": [{ ...ask("subtract", [1, 1], 1), jsonrpc: "1.0" }, bad(-32600, 1)],
+  "a broken batch": ['[{"jsonrpc": "2.0", "method": "sum", "id": "1"}, {"jsonrpc": "2.0", "method"]', bad(-32700)],
+  "an empty batch": [[], bad(-32600)],
+  "a batch of numbers": [
+    [1, 2, 3],
+    [bad(-32600), bad(-32600), bad(-32600)],
+  ],
+  "a mixed batch, in its order": [
+    [
+      ask("note", [7]),
+      ask("subtract", [42, 23], "2"),
+      { foo: "boo" },
+      ask("foo.get", {}, "5"),
+      ask("get_data", undefined, "9"),
+    ],
+    [good(19, "2"), bad(-32600), bad(-32601, "5"), good([7], "9")],
+  ],
+  "a batch of notifications": [[ask("subtract", [1, 2]), ask("crash")], undefined],
+  "a batch with one answer": [[ask("subtract", [2, 1], 1), ask("crash")], [good(1, 1)]],
+  "a batch with null in it": [
+    [ask("subtract", [2, 1], 1), null],
+    [good(1, 1), bad(-32600)],
+  ],
+  "a batch that is too long": [Array(101).fill(ask("subtract", [2, 1], 1)), bad(-32013)],
+  "params that are text or null": [
+    [ask("get_data", "x", 1), ask("get_data", null, 2)],
+    [bad(-32600, 1), bad(-32600, 2)],
+  ],
+  "an id that is an object or a boolean": [
+    [ask("get_data", [], {}), ask("get_data", [], true)],
+    [bad(-32600), bad(-32600)],
+  ],
+  "wrong parameters": [ask("subtract", ["x"], 1), bad(-32602, 1)],
+  "a handler that throws, beside one that does not": [
+    [ask("crash", [], 1), ask("subtract", [2, 1], 2)],
+    [bad(-32603, 1), good(1, 2)],
+  ],
+  "a result that is not JSON": [ask("circle", [], 1), bad(-32603, 1)],
+  ...Object.fromEntries(["null", "0", "false", '""'].map((body) => [`the body ${body}`, [body, bad(-32600)]])),
+};
+
+siteSuite("JSON-RPC", { files }, (test) => {
+  for (const [name, [request, expected]] of Object.entries(EXCHANGES)) {
+    test(`answers ${name}`, async (site) => {
+      const { status, answer } = await postRpc(site.url, request);
+      assert.equal([status, brief(answer)], [expected ? 200 : 204, expected]);
+      assert.not.match(JSON.stringify(answer ?? ""), "hunter2");
+    });
+  }
+
+  test("takes a token from either header or the query, and refuses a wrong one even for what is public", async (site) => {
+    const { admin } = site.tokens;
+    const send = async (query, headers, method = "who") =>
+      brief(
+        await (
+          await fetch(`${site.url}/rpc/${query}`, { method: "POST", headers, body: JSON.stringify(ask(method, [], 1)) })
+        ).json(),
+      );
+    for (const way of [["", bearer(admin)], ["", { "X-Authorization": admin }], [`?token=${admin}`]])
+      assert.equal(await send(...way), good("admin", 1));
+    assert.equal([await send(""), await send("", bearer("wrong"), "get_data")], [bad(-32001, 1), bad(-32001, 1)]);
+  });
+
+  test("refuses a body that is too large", async (site) => {
+    const { status, answer } = await postRpc(site.url, " ".repeat(9 * 2 ** 20));
+    assert.equal([status, answer.error.data.code], [413, "too_large"]);
+  });
+});
