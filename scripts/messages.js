@@ -3,11 +3,17 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { po } from "gettext-parser";
+import { tsImport } from "tsx/esm/api";
 import { parse } from "yaml";
+
+const { captionOf } = await tsImport("../engine/store/naming.ts", import.meta.url);
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const STRING = String.raw`("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')`;
-const SINGULAR = new RegExp(String.raw`(?:\b(?:t|later|ValueError)\(|\bmatching\(\s*/.*/i,)\s*${STRING}`, "g");
+const SINGULAR = new RegExp(
+  String.raw`(?:\b(?:t|later|ValueError|translator\(\))\(|\bmatching\(\s*/.*/i,)\s*${STRING}`,
+  "g",
+);
 const PLURAL = new RegExp(String.raw`\bplural\(\s*${STRING},\s*${STRING}`, "g");
 const SHOWN_KEYS = ["caption", "description", "hint", "emptyMessage"];
 
@@ -27,6 +33,12 @@ function* inDefinition(node) {
   }
 }
 
+/** The captions that a store's fields, and a key that it does not list, get from their names. */
+function* impliedBy({ fields = [], primaryKey = "id" }) {
+  for (const { name, caption, foreignStore } of fields) if (!caption) yield captionOf(name, Boolean(foreignStore));
+  for (const name of [primaryKey].flat()) if (!fields.some((field) => field.name === name)) yield captionOf(name);
+}
+
 /** Each message with its plural, or with undefined. */
 export function findMessages() {
   const messages = new Map();
@@ -38,6 +50,9 @@ export function findMessages() {
   }
   for (const text of sources("definitions/Jimbo", /(menu|plugin|festi_\w+)\.yaml$/)) {
     for (const message of inDefinition(parse(text))) messages.set(message, undefined);
+  }
+  for (const text of sources("definitions/Jimbo/stores", /\.yaml$/)) {
+    for (const message of impliedBy(parse(text))) messages.set(message, undefined);
   }
   return messages;
 }
