@@ -17,18 +17,16 @@ export function cellOf(screen: Screen, field: FieldDescription, row: Row, isWhol
   const label = row._labels?.[field.name] ?? undefined;
   const path = label === undefined ? undefined : screen.referencePath(field, value);
   const text = typeof value === "object" ? JSON.stringify(value) : String(value);
-  return screen
-    .widget(field.type)
-    .cell?.({
-      field,
-      value,
-      text,
-      label,
-      row,
-      isWhole,
-      ...translatorParts(screen),
-      href: path && screen.request.url(path),
-    });
+  return screen.widget(field.type).cell?.({
+    field,
+    value,
+    text,
+    label,
+    row,
+    isWhole,
+    ...translatorParts(screen),
+    href: path && screen.request.url(path),
+  });
 }
 
 export const shownFields = ({ store }: Screen): FieldDescription[] => store.fields.filter((field) => !field.writeOnly);
