@@ -1,4 +1,5 @@
 - caption: Access
+  icon: shield
   items:
     - { store: festi_accounts }
     - { store: festi_roles }
@@ -6,6 +7,7 @@
     - { store: festi_personal_grants }
     - { store: festi_tokens }
 - caption: System
+  icon: settings
   items:
     - { store: festi_settings }
     - { store: festi_audit_log }

@@ -2,12 +2,12 @@ onDisplayHome: { access: user, template: home.njk }
 
 onDisplayLogin:
   access: public
-  template: login.njk
+  template: sign-in.njk
   params:
     next: &next { type: string, default: / }
 signIn:
   access: public
-  template: login.njk
+  template: sign-in.njk
   params:
     login: { type: string }
     password: &password { type: string, maxLength: 1000 }

@@ -9,6 +9,7 @@ import { answers, guardOf } from "./routes.ts";
 
 export interface MenuEntry {
   readonly caption: string;
+  readonly icon: string | undefined;
   readonly store: Store | undefined;
   readonly url: string | undefined;
   readonly areas: readonly string[] | undefined;
@@ -18,6 +19,8 @@ export interface MenuEntry {
 
 export interface MenuItem {
   caption: string;
+  /** The name of a Lucide icon. */
+  icon?: string;
   /** A path of this site, or a whole URL. A group has none. */
   url?: string;
   store?: string;
@@ -29,11 +32,11 @@ export function storePath({ name, plugin }: Pick<Store, "name" | "plugin">): str
   return `/festi/${/^(~|\.\.?$)/.test(name) ? "~" : ""}${encodeURIComponent(name)}/${plugin}/`;
 }
 
+export const mayOpenStore = (caller: Caller, { actions }: Store): boolean =>
+  ["list", "insert"].some((type) => actions.has(type) && permits(caller, actions.get(type)?.guard ?? []));
+
 function mayOpen(app: App, caller: Caller, { store, url = "" }: MenuEntry): boolean {
-  if (store)
-    return ["list", "insert"].some(
-      (type) => store.actions.has(type) && permits(caller, store.actions.get(type)?.guard ?? []),
-    );
+  if (store) return mayOpenStore(caller, store);
   if (!url.startsWith("/")) return true;
   const path = url.replace(/[?#].*/s, "");
   const match = app.routes.match(path, caller.page?.areas).find(({ route }) => answers(route, "GET"));
@@ -44,11 +47,11 @@ function mayOpen(app: App, caller: Caller, { store, url = "" }: MenuEntry): bool
 function visible(app: App, caller: Caller, entries: readonly MenuEntry[]): MenuItem[] {
   return entries.flatMap((entry): MenuItem[] => {
     if (!isInArea(entry.areas, caller.page?.areas) || !permits(caller, entry.guard)) return [];
-    const caption = caller.t(entry.caption);
+    const [caption, icon] = [caller.t(entry.caption), entry.icon];
     const items = entry.items && visible(app, caller, entry.items);
-    if (items) return items.length > 0 ? [{ caption, items }] : [];
+    if (items) return items.length > 0 ? [{ caption, icon, items }] : [];
     return mayOpen(app, caller, entry)
-      ? [{ caption, url: entry.store ? storePath(entry.store) : entry.url, store: entry.store?.id }]
+      ? [{ caption, icon, url: entry.store ? storePath(entry.store) : entry.url, store: entry.store?.id }]
       : [];
   });
 }

@@ -7,10 +7,13 @@ import { quote, suggest } from "../definitions/suggest.ts";
 import { icon } from "./icons.ts";
 import { formatMoney } from "./number-format.ts";
 
-export interface StaticFile {
-  readonly path: string;
-  /** Changes with the file. */
-  readonly stamp: string;
+/** A file on disk, or a style sheet that was made at load. `stamp` changes with it. */
+export type StaticFile = ({ readonly path: string } | { readonly css: string }) & { readonly stamp: string };
+
+export interface FoundStatic {
+  readonly file: StaticFile;
+  /** Its address names the version that is serving, so a browser may keep it for good. */
+  readonly isCurrent: boolean;
 }
 
 /** One folder's files, by their names inside it. Templates are held as text, so a later edit cannot reach this App. */
@@ -32,12 +35,13 @@ interface Exporting {
   getExported(context: Values, done: (error: Error | null, macros: Macros) => void): void;
 }
 
-const STATIC_PATH = /^\/(plugins|themes)\/([^/]+)\/static\/(.+)$/;
+const STATIC_PATH = /^\/(plugins|themes)\/([^/]+)\/static\/(?:@([\w-]+)\/)?(.+)$/;
 
 export class Themes {
   readonly default: string;
   readonly #layers: Layers;
   readonly #environments = new Map<string, nunjucks.Environment>();
+  readonly #versions = new Map<string, string>();
 
   constructor(layers: Layers, defaultTheme: string) {
     this.#layers = layers;
@@ -70,7 +74,7 @@ export class Themes {
     return macros;
   }
 
-  /** The path of this site at which a static file is served. It changes with the file, so browsers may keep it. */
+  /** The path of this site at which a static file is served. The version is a folder, so relative imports have it too. */
   staticPath(theme: string, plugin: string, name: string): string {
     const own = this.#layers.plugins.get(plugin)?.statics.get(name);
     const file = own ?? this.#themeStatic(theme, name);
@@ -78,15 +82,28 @@ export class Themes {
       const names = this.#search(theme, plugin).flatMap(({ statics }) => [...statics.keys()]);
       throw new Error(`there is no static file ${quote(name)}${suggest(name, names)}`);
     }
-    const path = `/${own ? `plugins/${plugin}` : `themes/${theme}`}/static/${name}`;
-    return `${path.split("/").map(encodeURIComponent).join("/")}?v=${hash("sha1", file.stamp, "base64url").slice(0, 8)}`;
+    const [kind, owner] = own ? ["plugins", plugin] : ["themes", theme];
+    const path = name.split("/").map(encodeURIComponent).join("/");
+    return `/${kind}/${encodeURIComponent(owner)}/static/@${this.#version(kind, owner)}/${path}`;
   }
 
   /** Only files that were listed at load, so no path can lead outside their folders. */
-  findStatic(path: string): StaticFile | undefined {
-    const [, kind, owner = "", name = ""] = STATIC_PATH.exec(path) ?? [];
+  findStatic(path: string): FoundStatic | undefined {
+    const [, kind, owner = "", version, name = ""] = STATIC_PATH.exec(path) ?? [];
     if (kind === undefined) return undefined;
-    return kind === "plugins" ? this.#layers.plugins.get(owner)?.statics.get(name) : this.#themeStatic(owner, name);
+    const file =
+      kind === "plugins" ? this.#layers.plugins.get(owner)?.statics.get(name) : this.#themeStatic(owner, name);
+    return file && { file, isCurrent: version === this.#version(kind, owner) };
+  }
+
+  #version(kind: string, owner: string): string {
+    const known = this.#versions.get(`${kind}/${owner}`);
+    if (known) return known;
+    const layers = [(kind === "plugins" ? this.#layers.plugins : this.#layers.themes).get(owner) ?? []].flat();
+    const stamps = layers.flatMap(({ statics }) => [...statics].map(([name, { stamp }]) => [name, stamp]));
+    const version = hash("sha1", stamps.join(), "base64url").slice(0, 8);
+    this.#versions.set(`${kind}/${owner}`, version);
+    return version;
   }
 
   #environment(theme: string, plugin: string): nunjucks.Environment {

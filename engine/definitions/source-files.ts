@@ -1,4 +1,5 @@
 // The one door through which a load reads the disk. It remembers what it saw, so a watcher can tell when that changes.
+import { hash } from "node:crypto";
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { decodeText, EncodingError } from "./decode-text.ts";
@@ -87,6 +88,11 @@ export class SourceFiles {
   /** Takes over the inputs of a part that an earlier load built, if none of them has changed. */
   adopt(earlier: SourceFiles): boolean {
     return [...earlier.#stamps].map(([path, stamp]) => this.track(path) === stamp).every(Boolean);
+  }
+
+  /** The same for any two loads that saw the same files. */
+  fingerprint(): string {
+    return hash("sha1", [...this.#stamps].sort().join(), "base64url");
   }
 
   hasChanged(): boolean {

@@ -39,6 +39,8 @@ export interface ProjectDefinition {
   };
   systemPlugin?: string;
   theme?: string;
+  logo?: string;
+  accent?: string;
   language?: string;
   mcp?: {
     anonymous?: boolean;
@@ -131,6 +133,7 @@ export interface HooksJson {
 }
 export interface MenuItemDefinition {
   caption?: string;
+  icon?: string;
   store?: string;
   url?: string;
   items?: MenuItemDefinition[];

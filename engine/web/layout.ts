@@ -1,11 +1,12 @@
 // Renders a template for a visit, and puts content into the layout.
+import { logoName } from "../app/compile/branding.ts";
 import { Context } from "../app/context/context.ts";
 import { type MenuItem, menuFor } from "../app/menu.ts";
-import { ADMIN } from "../core/caller.ts";
 import { emit } from "../core/events.ts";
 import { type Html, toMarkup, trusted } from "../core/html.ts";
 import type { Values } from "../core/params.ts";
 import { NOTICE_COOKIE, type Visit } from "./visit.ts";
+import { failureOf, revisionOf } from "./watch.ts";
 
 /** What a route gives for a page. The template renders first, so it can still set the title or add a script. */
 export interface Content {
@@ -40,14 +41,20 @@ async function shellOf(visit: Visit, store: unknown, isBare: boolean): Promise<V
   const { app, caller, page } = visit;
   const { user, t } = caller;
   const hasRoute = (path: string): boolean => app.routes.match(path, page.areas).length > 0;
+  const { logo, accent } = app.project.settings?.value ?? {};
+  const image = logo && app.themes.staticPath(page.theme, "", logoName(logo));
   return {
     name: app.name,
+    icon: image,
+    hasAccent: accent !== undefined,
+    scheme: /^(light|dark)$/.exec(visit.cookies.festi_scheme ?? "")?.[0],
+    revision: revisionOf(app),
     language: t.language,
     roleCaption: user && t(app.roles.get(user.role) ?? user.role),
-    logo: await emit(caller, "theme.prepareLogo", { link: "/", logo: undefined, content: app.name }),
+    logo: await emit(caller, "theme.prepareLogo", { link: "/", logo: image, content: app.name }),
     menu: isBare ? [] : markCurrent(await menuFor(app, caller), visit, store),
     notices: [...carriedNotices(visit), ...page.response.notifications],
-    failure: user?.role === ADMIN ? visit.failure : [],
+    failure: failureOf(visit),
     hasAccountPage: hasRoute("/account/"),
   };
 }

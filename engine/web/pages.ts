@@ -1,4 +1,5 @@
 // The face for browsers: from a request to its route, through the dispatcher, to a response.
+import compression from "compression";
 import type { NextFunction, Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { answers, type RouteMatch } from "../app/routes.ts";
@@ -6,13 +7,18 @@ import { answer, publicError } from "../core/answer.ts";
 import { NotFoundError } from "../core/errors.ts";
 import { permit } from "../core/permissions.ts";
 import { sendError } from "./errors.ts";
-import type { Content } from "./layout.ts";
+import { type Content, render } from "./layout.ts";
 import { kindOf, outcomeOf, runMethod } from "./method-page.ts";
+import { PLACES_PATH, placesFor } from "./places.ts";
 import { type Kind, send } from "./send.ts";
+import { sendStatic } from "./static-files.ts";
 import { storePage } from "./store/page.ts";
-import { admit, anonymousVisit, isRead, type Visit } from "./visit.ts";
+import { admit, anonymousVisit, isRead, scriptOf, type Visit } from "./visit.ts";
+import { failureOf, revisionOf, WATCH_PATH } from "./watch.ts";
 
 const STORE_PATH = /^\/festi\/~?([^/]+)\/([^/]+)\/$/;
+
+const compress = compression();
 
 interface Plan {
   readonly match?: RouteMatch;
@@ -21,6 +27,7 @@ interface Plan {
   /** The HTTP methods that this path has, where the request's is not among them. */
   readonly allowed?: readonly string[];
   readonly lacksSlash?: boolean;
+  readonly wantsPlaces?: boolean;
 }
 
 /** Undefined where nothing here knows the path. */
@@ -29,6 +36,7 @@ function planFor({ app, page }: Visit, path = page.request.path): Plan | undefin
   const match = matches.find(({ route }) => answers(route, page.request.method));
   if (match) return { match, store: match.route.target.kind === "store" ? match.route.target.store.id : undefined };
   if (matches.length > 0) return { allowed: [...new Set(matches.flatMap(({ route }) => route.httpMethods ?? []))] };
+  if (path === PLACES_PATH) return { wantsPlaces: true };
   const [, store, plugin] = STORE_PATH.exec(path) ?? [];
   return store === undefined ? undefined : { store: `${plugin}.${decodeURIComponent(store)}` };
 }
@@ -57,11 +65,26 @@ async function run(visit: Visit, plan: Plan | undefined, kind: Kind): Promise<un
     Object.assign(response, { status: 405, headers: { Allow: allowed.join(", ") } });
     return response.alert(caller.t("This address answers only to %s", allowed.join(", ")), caller.t("Not allowed"));
   }
+  if (plan.wantsPlaces) return response.json({ places: await placesFor(visit) });
   permit(caller, match?.route.guard ?? []);
   if (store !== undefined) return storePage(visit, store);
   const target = match?.route.target;
   if (match && target?.kind === "redirect") return response.redirect(redirectTarget(match, target.url));
   return match && target?.kind === "method" ? runMethod(visit, match, target, kind) : undefined;
+}
+
+/** A browser asks every second, so this fires no event. */
+async function answerWatcher(visit: Visit): Promise<void> {
+  const notice = render(visit, {
+    plugin: "",
+    template: "failure.njk",
+    values: { site: { failure: failureOf(visit) } },
+  });
+  await send(visit, {
+    kind: "json",
+    plugin: "",
+    result: { revision: revisionOf(visit.app), failure: notice.val.trim() },
+  });
 }
 
 /** With `next`, a path that is not Festi's goes on to the application that it is mounted in. */
@@ -75,19 +98,14 @@ export async function servePage(
   let visit = anonymousVisit(app, request, response, failure);
   const { path } = visit.page.request;
   const file = isRead(request) ? app.themes.findStatic(path) : undefined;
-  if (file) {
-    const headers = { "X-Content-Type-Options": "nosniff" };
-    return response.sendFile(file.path, {
-      dotfiles: "allow",
-      headers,
-      ...(visit.page.request.query.has("v") && { maxAge: "1y", immutable: true }),
-    });
-  }
+  if (path === WATCH_PATH && revisionOf(app)) return answerWatcher(await admit(visit));
   const plan = planFor(visit) ?? (!path.endsWith("/") && planFor(visit, `${path}/`) ? { lacksSlash: true } : undefined);
-  if (!plan && next) return next();
+  if (!file && !plan && next) return next();
+  await new Promise((resolve) => compress(request, response, resolve));
+  if (file) return sendStatic(response, file);
 
   const target = plan?.match?.route.target;
-  const isScripted = request.headers["x-requested-with"] === "festi";
+  const isScripted = scriptOf(visit) === "festi";
   const own = target?.kind === "method" ? kindOf(target) : "page";
   // A browser that runs no script still gets a page from an onAjax method.
   const kind =

@@ -7,8 +7,9 @@ import { NotFoundError } from "../core/errors.ts";
 import { type Html, toMarkup } from "../core/html.ts";
 import { toJson } from "../core/json.ts";
 import type { Download, ResponseAction } from "../core/page.ts";
+import { heldFields, sendAgain } from "./held-form.ts";
 import { type Content, carriedNotices, render, renderPage } from "./layout.ts";
-import { isRead, NOTICE_COOKIE, SESSION_COOKIE, type Visit } from "./visit.ts";
+import { csrfOf, isRead, NOTICE_COOKIE, SESSION_COOKIE, scriptOf, type Visit } from "./visit.ts";
 
 /** `page` answers a browser's navigation, `ajax` the theme's script, `json` anything else. */
 export type Kind = "page" | "json" | "ajax";
@@ -66,6 +67,8 @@ function sendData(visit: Visit, data: unknown, notices: "carry" | "leave" = "lea
 function sendRedirect(visit: Visit, address: string): void {
   const { status } = visit.page.response;
   writeHeaders(visit, "carry");
+  // A script cannot see where a redirect leads without following it, which would use up the notices.
+  if (scriptOf(visit)) return void visit.response.status(204).location(address).end();
   const fallback = isRead(visit.request) ? 302 : 303;
   visit.response
     .status(status >= 300 && status < 400 ? status : fallback)
@@ -127,7 +130,11 @@ export async function send(visit: Visit, outcome: Outcome): Promise<void> {
   }
   if (action?.type === "formError" && response.status === 200) response.status = 422;
   if (kind === "ajax") return sendAction(visit, action, outcome);
-  if (action?.type === "redirect") return sendRedirect(visit, request.url(action.url));
+  if (action?.type === "redirect") {
+    const held = response.session && heldFields(visit);
+    if (!held || !response.session) return sendRedirect(visit, request.url(action.url));
+    return sendPage(visit, sendAgain(action.url, held, csrfOf(response.session)), plugin);
+  }
   if (kind === "json") return action ? sendAction(visit, action, outcome) : sendData(visit, result);
 
   // Without the theme's script, what would be a pop-up is a page.

@@ -1,5 +1,5 @@
 // One request for a page: who sent it, what it holds, and the area that it is in.
-import { createHmac, timingSafeEqual } from "node:crypto";
+import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
 import { parse as parseCookies } from "cookie";
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
@@ -31,10 +31,16 @@ export interface Visit {
 
 export const isRead = ({ method }: { readonly method: string }): boolean => method === "GET" || method === "HEAD";
 
-const csrfOf = (session: string): string => createHmac("sha256", session).update("csrf").digest("base64url");
+/** The theme's script sends `festi` for a response action, and `festi-page` for a page that it shows itself. */
+export const scriptOf = ({ request }: Visit): string | undefined =>
+  /^festi(-page)?$/.exec(request.get("x-requested-with") ?? "")?.[0];
 
-function isEqual(given: unknown, expected: string): boolean {
-  const [a, b] = [Buffer.from(String(given)), Buffer.from(expected)];
+/** It differs on every page, so that the size of compressed pages tells nothing of it (BREACH). */
+export const csrfOf = (session: string, salt = randomBytes(9).toString("base64url")): string =>
+  `${salt}.${createHmac("sha256", session).update(`csrf ${salt}`).digest("base64url")}`;
+
+function isProof(given: unknown, session: string): boolean {
+  const [a, b] = [Buffer.from(String(given)), Buffer.from(csrfOf(session, String(given).split(".")[0]))];
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
@@ -112,7 +118,7 @@ export async function admit(visit: Visit): Promise<Visit> {
   const bySession = session === undefined ? undefined : await app.credentials.bySession(session);
   const csrf = bySession && session ? csrfOf(session) : "";
   const isUnproven =
-    bySession !== undefined && !isRead(request) && !isEqual(body._csrf ?? request.headers["x-csrf-token"], csrf);
+    bySession !== undefined && !isRead(request) && !isProof(request.get("x-csrf-token") ?? body._csrf, session ?? "");
   const who: CallerOptions =
     bySession && !isUnproven
       ? { user: bySession.user, readOnly: isRead(request) && "request" }

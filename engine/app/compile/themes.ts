@@ -10,12 +10,14 @@ import type { Project } from "../../definitions/read-project.ts";
 import { quote, suggest } from "../../definitions/suggest.ts";
 import type { ThemeDefinition } from "../../definitions/types.ts";
 import { createEnvironment, type Layer, type StaticFile, Themes } from "../themes.ts";
+import { brandingLayer } from "./branding.ts";
 
 const BASE = "default";
-/** Browser libraries, served from their own packages as static files of the default theme. */
+/** Browser libraries, served from their own packages: a file that the package exports, and the way from there. */
 const VENDOR = {
-  "vendor/tom-select.js": "tom-select/dist/js/tom-select.base.min.js",
-};
+  "vendor/tom-select.js": ["tom-select/dist/js/tom-select.base.min.js", "."],
+  "vendor/chart.js": ["chart.js", "../chart.umd.min.js"],
+} as const;
 
 function checkSyntax({ reader: { problems } }: Project, src: string, file: string): void {
   try {
@@ -46,9 +48,9 @@ function readLayer(project: Project, templates: string, statics: string | undefi
 
 function vendorLayer(): Layer {
   const { resolve } = createRequire(import.meta.url);
-  const statics = Object.entries(VENDOR).map(([name, file]): [string, StaticFile] => [
+  const statics = Object.entries(VENDOR).map(([name, [exported, way]]): [string, StaticFile] => [
     name,
-    { path: resolve(file), stamp: VERSION },
+    { path: join(resolve(exported), way), stamp: VERSION },
   ]);
   return { templates: new Map(), statics: new Map(statics) };
 }
@@ -73,7 +75,7 @@ export function compileThemes(project: Project): Themes {
       });
     }
   }
-  own.get(BASE)?.layers.push(vendorLayer());
+  own.get(BASE)?.layers.push(vendorLayer(), brandingLayer(project));
 
   function chain(name: string, trail: readonly string[]): Layer[] {
     const { layers = [], manifest } = own.get(name) ?? {};

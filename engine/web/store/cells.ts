@@ -22,6 +22,7 @@ export function cellOf(screen: Screen, field: FieldDescription, row: Row, isWhol
     value,
     text,
     label,
+    position: field.options?.findIndex((option) => option.value === value),
     row,
     isWhole,
     ...translatorParts(screen),

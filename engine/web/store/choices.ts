@@ -11,7 +11,7 @@ export interface Choices {
   readonly source: string | undefined;
 }
 
-async function labelOf(screen: Screen, { name }: FieldDescription, value: string): Promise<string | undefined> {
+export async function labelOf(screen: Screen, { name }: FieldDescription, value: string): Promise<string | undefined> {
   try {
     const { options } = await screen.client.options(name, { search: value, limit: 1 });
     return options.find((option) => String(option.value) === value)?.label;

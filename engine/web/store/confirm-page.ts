@@ -24,7 +24,7 @@ async function confirmPage(screen: Screen, type: string, error?: FestiError): Pr
     version: found?.version,
     items: fields.map((field) => ({ field, content: cellOf(screen, field, row) })),
     path: screen.actionPath(type, row),
-    cancelPath: screen.listPath(),
+    cancelPath: screen.backPath,
   });
 }
 
@@ -61,10 +61,10 @@ export function actionPage(screen: Screen, type: string): Promise<Content | unde
       return screen.content("result", screen.require(type).caption, {
         message,
         result: text,
-        cancelPath: screen.listPath(),
+        cancelPath: screen.backPath,
       });
     }
     response.notify(message);
-    return response.action ? undefined : void response.redirect(screen.listPath());
+    return response.action ? undefined : void response.redirect(screen.backPath);
   });
 }

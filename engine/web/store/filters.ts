@@ -41,13 +41,15 @@ export async function filtersOf(screen: Screen, state: ListState, errors: Readon
     const input = inputs.find(({ parameters }) => parameters.includes(parameter));
     return {
       parameter,
-      value,
-      hasInput: input !== undefined,
       caption: store.fields.find((field) => field.name === name)?.caption ?? name,
       sign: signs[operator],
       label: input?.choices?.options.find(({ isChosen }) => isChosen)?.label ?? value,
       without: screen.listPath(state.with({ [parameter]: null, page: null })),
     };
   });
-  return { inputs, chips };
+  const own = ["search", "page", "count", ...inputs.flatMap(({ parameters }) => parameters)];
+  const cleared = Object.fromEntries(
+    ["search", "page", ...chips.map(({ parameter }) => parameter)].map((name) => [name, null]),
+  );
+  return { inputs, chips, kept: state.besides(own), clearPath: screen.listPath(state.with(cleared)) };
 }

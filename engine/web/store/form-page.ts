@@ -56,6 +56,7 @@ async function itemOf(screen: Screen, field: FieldDescription, { row, isNew, typ
     error: message,
     isConflict,
     theirs: isConflict && cellOf(screen, field, row, true),
+    stored: isConflict && { text: stored, label: row._labels?.[field.name] ?? stored },
   };
 }
 
@@ -71,9 +72,10 @@ async function formPage(screen: Screen, form: Form): Promise<Content> {
   const general = error && Object.keys(error.data.fields ?? {}).length === 0 ? [error.message] : [];
   if (error) screen.response.status = STATUS[error.code];
   return screen.content("form", isNew ? action.caption : titleOf(screen, row), {
+    isNew,
     items: await Promise.all(fields.map((field) => itemOf(screen, field, form))),
     path: screen.actionPath(action.type, isNew ? undefined : row),
-    cancelPath: screen.action("list") && screen.listPath(),
+    cancelPath: screen.action("list") && screen.backPath,
     removePath: !isNew && screen.actionPath("remove", row),
     submit: isNew ? action.caption : t("Save"),
     version: form.version,
@@ -96,7 +98,7 @@ function mendable(error: unknown): FestiError {
 
 function leave(screen: Screen, notice: string): undefined {
   screen.response.notify(notice);
-  screen.response.redirect(screen.listPath());
+  screen.response.redirect(screen.backPath);
 }
 
 export async function insertPage(screen: Screen): Promise<Content | undefined> {

@@ -54,7 +54,10 @@ function pagerOf(screen: Screen, state: ListState, { rows, total, next }: ListRe
 export async function listPage(screen: Screen): Promise<Content> {
   const { store, client } = screen;
   const state = new ListState(screen.request.query, store.fields);
-  const fields = shownFields(screen).filter(({ hide }) => !hide);
+  const offered = shownFields(screen);
+  const chosen = offered.filter(({ name }) => state.columns.includes(name));
+  const fields = chosen.length > 0 ? chosen : offered.filter(({ hide }) => !hide);
+  const insert = screen.action("insert");
   const [page, limit] = [Number(state.get("page")) || 1, Number(state.get("limit")) || store.rowsForPage];
   const countLimit =
     state.get("count") === "all" ? undefined : Math.max(Math.floor((page - 1) * limit), 0) + COUNTED_AHEAD;
@@ -73,11 +76,15 @@ export async function listPage(screen: Screen): Promise<Content> {
   const rowActions = store.actions.filter(({ type, custom }) => custom || ["info", "edit", "remove"].includes(type));
   return screen.content("list", screen.action("list")?.caption ?? store.caption, {
     error,
-    state: { search: state.get("search"), sort: state.get("sort"), limit: state.get("limit") },
+    search: state.get("search"),
     isNarrowed: state.conditions.length > 0 || state.get("search") !== "",
     path: screen.listPath(""),
-    insertPath: screen.actionPath("insert"),
-    insert: screen.action("insert"),
+    insert: insert && screen.linkTo(insert),
+    chooser: {
+      fields: offered.map((field) => ({ ...field, isShown: fields.includes(field) })),
+      kept: state.besides(["column"]),
+      resetPath: chosen.length > 0 && screen.listPath(state.with({ column: null })),
+    },
     columns: fields.map((field) => columnOf(screen, state, field)),
     filters: await filtersOf(screen, state, error?.data.fields ?? {}),
     pager: pagerOf(screen, state, result, page, limit),
@@ -85,9 +92,7 @@ export async function listPage(screen: Screen): Promise<Content> {
     rows: result.rows.map((row) => ({
       title: titleOf(screen, row),
       cells: fields.map((field) => ({ type: field.type, content: cellOf(screen, field, row) })),
-      actions: rowActions
-        .map((action) => ({ ...action, path: screen.actionPath(action.type, row) }))
-        .filter(({ path }) => path),
+      actions: rowActions.map((action) => screen.linkTo(action, row)).filter(({ path }) => path),
     })),
   });
 }

@@ -1,9 +1,9 @@
-// A list's state, which lives in its URL: `page`, `limit`, `sort`, `search`, `filter.NAME`, `from.NAME` and `to.NAME`.
+// A list's state, which lives in its URL: `page`, `limit`, `sort`, `search`, `column`, `filter.NAME`, `from.NAME` and `to.NAME`.
 import type { FieldDescription } from "../../store/actions/describe.ts";
 import type { ListParams } from "../../store/actions/list.ts";
 
 const CONDITION = /^(filter|from|to)\.(.+)$/s;
-const OWN = ["search", "sort", "limit", "page", "count"];
+const OWN = ["search", "sort", "limit", "page", "count", "column"];
 
 export interface Condition {
   readonly parameter: string;
@@ -30,6 +30,16 @@ export class ListState {
 
   get(name: string): string {
     return this.#query.get(name) ?? "";
+  }
+
+  /** Empty where the store's own columns show. */
+  get columns(): string[] {
+    return this.#query.getAll("column");
+  }
+
+  /** What a form that sets these parameters must send along, to keep the rest. */
+  besides(names: readonly string[]): [string, string][] {
+    return [...this.#query].filter(([name]) => !names.includes(name));
   }
 
   /** The query with these parameters changed, or with null removed. */

@@ -15,6 +15,11 @@ import type { Row } from "../../store/rows.ts";
 import type { Content } from "../layout.ts";
 import type { Visit } from "../visit.ts";
 
+type ActionDescription = StoreDescription["actions"][number];
+
+/** A longer form gets a page of its own. */
+const MOST_DIALOG_FIELDS = 8;
+
 export class Screen {
   readonly visit: Visit;
   readonly client: StoreClient;
@@ -22,36 +27,39 @@ export class Screen {
   readonly t: Translator;
   readonly request: PageRequest;
   readonly response: PageResponse;
-  /** The query of the list that this page was reached from, or that it is. */
+  /** The query of the list or the record that this page was reached from, or that it is. */
   back: string;
+  readonly #path: string;
   readonly #plugin: string;
   readonly #widgets = new Map<string, Macros>();
 
-  private constructor(visit: Visit, client: StoreClient, store: StoreDescription) {
+  private constructor(visit: Visit, client: StoreClient, store: StoreDescription, path: string | undefined) {
     this.visit = visit;
     this.client = client;
     this.store = store;
     this.t = visit.caller.t;
     this.request = visit.page.request;
     this.response = visit.page.response;
-    this.back = new URLSearchParams(this.request.query.get("back") ?? "").toString();
+    this.back = path ? "" : new URLSearchParams(this.request.query.get("back") ?? "").toString();
+    this.#path = path ?? this.request.path.replace(/[?#]/g, encodeURIComponent);
     this.#plugin = store.name.slice(0, store.name.indexOf("."));
   }
 
-  static async open(visit: Visit, id: string): Promise<Screen> {
+  /** `path` is that of the store's own pages, where the visit is to another. */
+  static async open(visit: Visit, id: string, path?: string): Promise<Screen> {
     const { app, caller } = visit;
     const client = createStoreClient(id, (name, params) =>
       dispatch(app, caller, app.methods.get(name) as Method, params),
     );
-    return new Screen(visit, client, await client.describe());
+    return new Screen(visit, client, await client.describe(), path);
   }
 
-  action(type: string): StoreDescription["actions"][number] | undefined {
+  action(type: string): ActionDescription | undefined {
     return this.store.actions.find((action) => action.type === type);
   }
 
   /** For a page that only shows a form. What the form sends is checked by the dispatcher. */
-  require(type: string): StoreDescription["actions"][number] {
+  require(type: string): ActionDescription {
     const action = this.action(type);
     if (!action) throw new ForbiddenError(this.t("You may not do this here"));
     return action;
@@ -68,9 +76,23 @@ export class Screen {
       : (parts[0] ?? "");
   }
 
-  /** A path of this site. */
-  listPath(query: string = this.back): string {
-    return `${this.request.path.replace(/[?#]/g, encodeURIComponent)}${query ? `?${query}` : ""}`;
+  /** A path of this site. Without a query, the list as the user left it. */
+  listPath(query?: string): string {
+    const back = new URLSearchParams(this.back);
+    const own = query ?? (back.has("action") ? new URLSearchParams(back.get("back") ?? "") : back).toString();
+    return `${this.#path}${own ? `?${own}` : ""}`;
+  }
+
+  /** Where the user was: a list, or a record. */
+  get backPath(): string {
+    return this.listPath(this.back);
+  }
+
+  /** An action as `store/links.njk` draws it. Questions and short forms open in a dialog. */
+  linkTo(action: ActionDescription, row?: Row) {
+    const isForm = action.type === "insert" || action.type === "edit";
+    const isShort = this.store.fields.filter(({ readonly }) => !readonly).length <= MOST_DIALOG_FIELDS;
+    return { ...action, path: this.actionPath(action.type, row), isDialog: isForm ? isShort : action.type !== "info" };
   }
 
   /** Undefined where the caller lacks the action, or the row's key is NULL, as SQLite allows. */
