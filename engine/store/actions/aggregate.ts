@@ -16,6 +16,7 @@ import { count, FILTER, MOST_ROWS, names, SEARCH, type StoreMethod } from "./sto
 export interface AggregateParams {
   readonly measures: Record<string, unknown>;
   readonly groupBy?: string | readonly string[];
+  readonly interval?: keyof typeof INTERVALS;
   readonly filter?: Record<string, unknown>;
   readonly search?: string;
   readonly sort?: string | readonly string[];
@@ -30,6 +31,22 @@ interface Measure {
 
 const FUNCTIONS = ["count", "sum", "avg", "min", "max"];
 const MOST_TERMS = 50;
+/** How much of a date's text names its period. Every database spells a date from the year down. */
+const INTERVALS = { day: 10, month: 7, year: 4 };
+
+/** The field as the text of its period, such as `2026-03`. */
+function periodOf(view: View, field: ReturnType<View["comparable"]>, length: number): typeof field {
+  const start = sql`SUBSTR(${view.dialect.asText(field.ref.sql)}, 1, ${raw(String(length))})`;
+  return { ...field, read: String, ref: { ...field.ref, sql: start } };
+}
+
+function groupsOf(view: View, { groupBy = [], interval }: AggregateParams) {
+  const fields = [...new Set([groupBy].flat())].map((name) => view.comparable(name, "groupBy"));
+  if (!interval) return fields;
+  const dated = fields.filter(({ ref }) => ["date", "datetime", "instant"].includes(ref.column.kind));
+  if (dated.length === 0) throw new ValidationError({ interval: view.t('Needs a date in "groupBy"') });
+  return fields.map((field) => (dated.includes(field) ? periodOf(view, field, INTERVALS[interval]) : field));
+}
 
 function readSum({ column }: Field, stored: unknown): unknown {
   return column.kind === "integer" && typeof stored === "string" ? exactInteger(stored) : readValue(stored, column);
@@ -78,6 +95,12 @@ export const aggregate: StoreMethod<AggregateParams> = {
       maxProperties: MOST_TERMS,
     },
     groupBy: names("A field, or a list of them. Each combination of their values gives one row."),
+    interval: {
+      description: 'Groups the dates in groupBy by this period. A month is then "2026-03".',
+      type: "string",
+      enum: Object.keys(INTERVALS),
+      optional: true,
+    },
     filter: FILTER,
     search: SEARCH,
     sort: names('A measure or a groupBy field, or a list of them. "-revenue" puts the largest first.'),
@@ -88,7 +111,7 @@ export const aggregate: StoreMethod<AggregateParams> = {
   async run(view, params) {
     const { t, dialect } = view;
     const { limit = MOST_ROWS } = params;
-    const groups = [...new Set([params.groupBy ?? []].flat())].map((name) => view.comparable(name, "groupBy"));
+    const groups = groupsOf(view, params);
     const measures = Object.entries(params.measures).map(([name, written]) => measureOf(view, name, written));
     const all = [...groups, ...measures].map(({ name }) => name);
     const twin = all.find((name, index) => all.indexOf(name) !== index);
