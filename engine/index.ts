@@ -1,4 +1,6 @@
 // The package's public names. Whatever is added here must keep working in every later release.
+export type { TokenLoginEvent } from "./app/call.ts";
+export type { AnnotationsEvent, MethodValuesEvent } from "./app/compile/method-events.ts";
 export type { Context, PageContext } from "./app/context/context.ts";
 export * from "./app/handlers/api.ts";
 export type { User } from "./core/caller.ts";

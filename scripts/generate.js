@@ -9,6 +9,8 @@ const DOCUMENTED = [
   "sections",
   "routes",
   "methods",
+  "resources",
+  "prompt",
   "listeners",
   "menu",
   "settings",

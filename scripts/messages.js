@@ -42,8 +42,8 @@ function* impliedBy({ fields = [], primaryKey = "id" }) {
 /** Each message with its plural, or with undefined. */
 export function findMessages() {
   const messages = new Map();
-  for (const folder of ["engine", "handlers/Jimbo", "definitions/Jimbo", "themes"]) {
-    for (const text of sources(folder, /\.(ts|njk)$/)) {
+  for (const folder of ["engine", "handlers", "definitions/Jimbo", "definitions/Rpc", "themes"]) {
+    for (const text of sources(folder, /^(?!Shop).*\.(ts|njk)$/)) {
       for (const [, literal] of text.matchAll(SINGULAR)) messages.set(unquoted(literal), undefined);
       for (const [, one, many] of text.matchAll(PLURAL)) messages.set(unquoted(one), unquoted(many));
     }
@@ -53,6 +53,9 @@ export function findMessages() {
   }
   for (const text of sources("definitions/Jimbo/stores", /\.yaml$/)) {
     for (const message of impliedBy(parse(text))) messages.set(message, undefined);
+  }
+  for (const text of sources("definitions/Rpc", /(menu|sections)\.yaml$/)) {
+    for (const message of inDefinition(parse(text))) messages.set(message, undefined);
   }
   return messages;
 }

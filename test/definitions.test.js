@@ -66,7 +66,7 @@ const MISTAKES = [
   [PLUGIN, "methods: { run: { section: festi_settings|rite } }", "1:28", 'did you mean "write"?'],
   [PLUGIN, "methods: { run: { params: { a: { type: integer, minimun: 1 } } } }", "1:49", 'did you mean "minimum"?'],
   [PLUGIN, "methods: { run: { params: { a: { type: integer, default: x } } } }", "1:58", "the default must be integer"],
-  [PLUGIN, "methods: { run: { params: { a: { type: int } } } }", "1:32", "not a valid JSON Schema"],
+  [PLUGIN, "methods: { run: { params: { a: { type: string, minLength: x } } } }", "1:32", "not a valid JSON Schema"],
   [PLUGIN, "methods: { run: { sql: 'SELECT :id' } }", "1:24", ':id is not under "params"'],
   [PLUGIN, "methods: { run: { sql: 'SELECT 1; SELECT 2' } }", "1:24", "exactly one statement"],
   [PLUGIN, "methods: { run: { sql: DELETE FROM log, readOnly: true } }", "1:24", "cannot be readOnly"],

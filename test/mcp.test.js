@@ -65,7 +65,7 @@ siteSuite("MCP", { sql, files }, (test) => {
           [title, description, inputSchema.required, annotations.readOnlyHint],
           ["Shout", "Shouts.", ["word"], true],
         );
-        assert.is((await client.callTool({ name: "a_shout", arguments: { word: "hi" } })).content[0].text, '"HI"');
+        assert.is((await client.callTool({ name: "a_shout", arguments: { word: "hi" } })).content[0].text, "HI");
         assert.equal(
           (await client.callTool({ name: "store_list", arguments: { store: "notes" } })).structuredContent.rows,
           [{ id: 1, body: "a" }],

@@ -27,6 +27,7 @@ export const ATTRIBUTE_NAME = /^[A-Za-z]\w*$/;
 /** Logins match whatever their case, on every database. */
 const keyOf = (login: string): string => login.trim().normalize("NFKC").toLowerCase();
 const isLogin = (login: string): boolean => /^[^\p{C}]+$/u.test(login.trim()) && keyOf(login).length <= MOST_LOGIN;
+export const hasLogin = (login: string): Sql => sql`login_key = ${isLogin(login) ? keyOf(login) : ""}`;
 
 export class Accounts {
   readonly #database: Database;
@@ -58,16 +59,14 @@ export class Accounts {
 
   /** By id, or by login. */
   async get(who: number | string): Promise<Account> {
-    const [account] = await this.#select(typeof who === "number" ? sql`id = ${who}` : this.#isLogin(who));
+    const [account] = await this.#select(typeof who === "number" ? sql`id = ${who}` : hasLogin(who));
     if (!account) throw new NotFoundError(this.#t('There is no account "%s"', who));
     return account;
   }
 
   /** The enabled account that has this login and password. */
   async verify(login: string, password: string): Promise<Account | undefined> {
-    const { rows } = await this.#database.query(
-      sql`SELECT password_hash FROM festi_accounts WHERE ${this.#isLogin(login)}`,
-    );
+    const { rows } = await this.#database.query(sql`SELECT password_hash FROM festi_accounts WHERE ${hasLogin(login)}`);
     const account = (await verifyPassword(password, rows[0]?.[0] as string)) ? await this.get(login) : undefined;
     return account?.disabled ? undefined : account;
   }
@@ -123,10 +122,6 @@ export class Accounts {
     return roles.includes(role)
       ? undefined
       : `${this.#t('There is no role "%s".', role)} ${choices(this.#t, role, roles)}`;
-  }
-
-  #isLogin(login: string): Sql {
-    return sql`login_key = ${isLogin(login) ? keyOf(login) : ""}`;
   }
 
   async #select(where: Sql): Promise<Account[]> {

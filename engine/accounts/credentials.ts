@@ -3,6 +3,7 @@ import type { User } from "../core/caller.ts";
 import type { Database } from "../database/database.ts";
 import { utcDatetime } from "../database/dates.ts";
 import { raw, type Sql, sql, TRUE } from "../database/sql.ts";
+import { hasLogin } from "./accounts.ts";
 import { Fresh } from "./fresh.ts";
 import { hashSecret, newSecret } from "./secrets.ts";
 
@@ -58,6 +59,11 @@ export class Credentials {
   /** The account as it would be signed in, for `festi call --as`. */
   byAccount(id: number): Promise<Identity | undefined> {
     return this.#load(sql`0 FROM festi_accounts a WHERE a.id = ${id}`);
+  }
+
+  /** For someone whom a listener or an OAuth issuer vouches for. */
+  byLogin(login: string): Promise<Identity | undefined> {
+    return this.#recent.get(`login ${login}`, () => this.#load(sql`0 FROM festi_accounts a WHERE ${hasLogin(login)}`));
   }
 
   /** Masks by section. The account's own come last, so they replace its role's. */

@@ -1,5 +1,6 @@
 // A loaded project, whole and unchanging. A reload builds another.
 import type { Credentials } from "../accounts/credentials.ts";
+import type { Issuer } from "../accounts/issuer.ts";
 import type { App as Core, Handler, Method } from "../core/app.ts";
 import type { Section } from "../core/permissions.ts";
 import type { Catalog } from "../database/catalog.ts";
@@ -10,10 +11,20 @@ import type { Areas } from "./areas.ts";
 import type { Catalogues } from "./catalogues.ts";
 import type { DefinitionEditor } from "./definition-editor.ts";
 import type { Handlers } from "./handlers/handlers.ts";
+import type { McpCatalog } from "./mcp-catalog.ts";
 import type { MenuEntry } from "./menu.ts";
 import type { Routes } from "./routes.ts";
 import type { Settings } from "./settings.ts";
 import type { Themes } from "./themes.ts";
+
+export interface ReloadReport {
+  /** False where the files have errors, and the earlier definitions keep serving. */
+  readonly reloaded: boolean;
+  /** The errors, or else the warnings, one a line. */
+  readonly problems: readonly string[];
+  /** The RPC methods that are now served. */
+  readonly methods: readonly string[];
+}
 
 export interface App extends Core {
   readonly name: string;
@@ -22,6 +33,8 @@ export interface App extends Core {
   readonly warnings: readonly Problem[];
   readonly catalog: Catalog;
   readonly credentials: Credentials;
+  /** Whose OAuth access tokens `/mcp` accepts. */
+  readonly issuer: Issuer | undefined;
   /** Captions by name, `admin` first. */
   readonly roles: ReadonlyMap<string, string>;
   /** Each `userType` that guards something. */
@@ -31,6 +44,9 @@ export interface App extends Core {
   /** By `Plugin.name`. */
   readonly methods: ReadonlyMap<string, Method>;
   readonly rpcMethods: ReadonlyMap<string, Method>;
+  readonly mcp: McpCatalog;
+  /** Asks what serves this App for a new one. Undefined where it was loaded only to be checked. */
+  readonly reload: (() => Promise<ReloadReport>) | undefined;
   readonly hooks: ReadonlyMap<string, readonly Handler[]>;
   readonly handlers: Handlers;
   readonly areas: Areas;

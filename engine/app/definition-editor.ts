@@ -133,7 +133,11 @@ export class DefinitionEditor {
   async #edit(t: Translator, place: Place, change: (document: Document) => void): Promise<void> {
     const { file } = place.position;
     if (!this.#trial) throw new ForbiddenError(t('Definitions can be edited here only under "festi serve --watch"'));
-    if (isAbsolute(file) || file.split("/").includes("node_modules") || file.startsWith("definitions/Jimbo")) {
+    if (
+      isAbsolute(file) ||
+      file.split("/").includes("node_modules") ||
+      /^definitions\/(Jimbo|Mcp|Rpc)\//.test(`${file}/`)
+    ) {
       throw new ForbiddenError(t("This definition comes from a package, and cannot be edited"));
     }
     // A plugin that has only a folder is placed at that folder.

@@ -6,9 +6,10 @@ import { Queue } from "../database/queue.ts";
 import type { DocumentCache } from "../definitions/document-reader.ts";
 import { formatProblem } from "../definitions/problems.ts";
 import { type Overlay, SourceFiles } from "../definitions/source-files.ts";
-import type { App } from "./app.ts";
+import type { App, ReloadReport } from "./app.ts";
 import { describeFailure } from "./failure.ts";
 import { type LoadOptions, loadApp, startApp } from "./load.ts";
+import { createTrace, type Trace } from "./trace.ts";
 import { Watcher } from "./watcher.ts";
 
 const SETTLE_MS = 15;
@@ -18,12 +19,15 @@ export interface HostOptions extends Pick<LoadOptions, "log" | "database" | "han
   readonly dir: string;
   readonly watch?: boolean;
   readonly overlay?: Overlay;
+  /** Logs every JSON-RPC and MCP message. */
+  readonly trace?: boolean;
 }
 
 /** Fires `reload` after each attempt, whether or not it succeeded. */
 export class Host extends EventEmitter<{ reload: [] }> {
   /** Why the files as they are now do not serve. Empty when they do. */
   failure: readonly string[] = [];
+  readonly trace: Trace | undefined;
   readonly #options: HostOptions;
   readonly #cache: DocumentCache = new Map();
   readonly #reloads = new Queue();
@@ -40,6 +44,7 @@ export class Host extends EventEmitter<{ reload: [] }> {
     super();
     this.setMaxListeners(0);
     this.#options = options;
+    this.trace = options.trace ? createTrace(options.log) : undefined;
   }
 
   static async start(options: HostOptions): Promise<Host> {
@@ -81,6 +86,16 @@ export class Host extends EventEmitter<{ reload: [] }> {
     clearInterval(this.#poll);
     await this.#watcher?.close();
     await this.#reloads.run(() => this.#release(this.#app.database));
+  }
+
+  async #reloadAndReport(): Promise<ReloadReport> {
+    const reloaded = await this.reload();
+    const { warnings, rpcMethods } = this.#app;
+    return {
+      reloaded,
+      problems: reloaded ? warnings.map(formatProblem) : this.failure,
+      methods: [...rpcMethods.keys()],
+    };
   }
 
   async #watch(): Promise<void> {
@@ -134,6 +149,7 @@ export class Host extends EventEmitter<{ reload: [] }> {
       previous,
       editable: watch,
       cache: this.#cache,
+      reload: () => this.#reloadAndReport(),
     }).catch((error) => {
       if (!isTorn()) throw error;
     });

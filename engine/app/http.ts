@@ -62,3 +62,26 @@ export function sendJson(response: ServerResponse, status: number, json: string)
   });
   response.end(json);
 }
+
+/** Lets the pages of the `allowed` sites read the answer (CORS), and returns whether this request is from one. */
+export function allowOrigin(
+  { headers }: IncomingMessage,
+  response: ServerResponse,
+  allowed: readonly string[] = [],
+): boolean {
+  if (allowed.length > 0) response.appendHeader("Vary", "Origin");
+  const { origin } = headers;
+  if (origin === undefined || !(allowed.includes(origin) || allowed.includes("*"))) return false;
+  response.setHeader("Access-Control-Allow-Origin", origin);
+  return true;
+}
+
+/** Any header may be sent, since credentials never are allowed and a token is only what the page already has. */
+export function answerPreflight({ headers }: IncomingMessage, response: ServerResponse): void {
+  response.writeHead(204, {
+    "Access-Control-Allow-Methods": "GET, POST",
+    "Access-Control-Allow-Headers": headers["access-control-request-headers"] ?? "",
+    "Access-Control-Max-Age": "600",
+  });
+  response.end();
+}

@@ -32,6 +32,7 @@ export interface LoadOptions {
   /** Lends its connections and what has not changed. */
   readonly previous?: App;
   readonly cache?: DocumentCache;
+  readonly reload?: App["reload"];
 }
 
 export function readOrderedProject(files: SourceFiles, problems: Problems, cache?: DocumentCache): Project {
@@ -90,7 +91,7 @@ async function migrate(
 
 /** Throws a DefinitionError with every problem, or a DatabaseError. */
 export async function loadApp(files: SourceFiles, options: LoadOptions): Promise<App> {
-  const { purpose, log, previous } = options;
+  const { purpose, log, previous, reload } = options;
   const problems = new Problems();
   const project = readOrderedProject(files, problems, options.cache);
   const app = {} as App;
@@ -110,7 +111,16 @@ export async function loadApp(files: SourceFiles, options: LoadOptions): Promise
     const waiting = await migrate(database, project, early?.has("festi_applied_migrations") ?? true, options);
     const catalog = early ?? (await database.readCatalog());
     const definitions = new DefinitionEditor(project, options.editable ? trial : undefined);
-    await compileApp(app, { project, database, catalog, isMigrating: waiting.length > 0, handlers, definitions, log });
+    await compileApp(app, {
+      project,
+      database,
+      catalog,
+      isMigrating: waiting.length > 0,
+      handlers,
+      definitions,
+      log,
+      reload,
+    });
     if (problems.hasErrors) throw new DefinitionError(problems.all);
     return app;
   } catch (error) {

@@ -21,6 +21,25 @@ export interface User {
   readonly grants?: ReadonlyMap<string, number>;
 }
 
+export const CLIENT_LOG_LEVELS = [
+  "debug",
+  "info",
+  "notice",
+  "warning",
+  "error",
+  "critical",
+  "alert",
+  "emergency",
+] as const;
+
+export type ClientLogLevel = (typeof CLIENT_LOG_LEVELS)[number];
+
+/** A face that can speak to its client before the answer is ready. Neither function rejects. */
+export interface Reporter {
+  progress(done: number, total?: number, message?: string): Promise<void>;
+  log(level: ClientLogLevel, data: unknown): Promise<void>;
+}
+
 export interface Caller {
   readonly user: User | undefined;
   readonly face: Face;
@@ -34,16 +53,21 @@ export interface Caller {
   /** Fires when nobody waits for the answer any more. */
   readonly signal: AbortSignal;
   readonly page: Page | undefined;
+  readonly reporter?: Reporter;
   /** The plugins whose `onInit` this call comes from. */
   readonly starting: readonly string[];
 }
 
-export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "signal" | "page">>;
+export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "signal" | "page" | "reporter">>;
 
 const NEVER = new AbortController().signal;
 
 /** Each request gets a caller of its own, and with it a place for the listeners that it adds. */
-export const createCaller = (app: App, face: Face, { user, readOnly, signal, page }: CallerOptions = {}): Caller => ({
+export const createCaller = (
+  app: App,
+  face: Face,
+  { user, readOnly, signal, page, reporter }: CallerOptions = {},
+): Caller => ({
   user,
   face,
   readOnly: readOnly ?? false,
@@ -53,6 +77,7 @@ export const createCaller = (app: App, face: Face, { user, readOnly, signal, pag
   listeners: new Listeners(app.listeners),
   signal: signal ?? NEVER,
   page,
+  reporter,
   starting: [],
 });
 

@@ -1,4 +1,5 @@
 // Converts a value to the type that a JSON Schema asks for, but only where nothing is lost: "7" to 7, never "07" or "".
+import { ValidationError } from "./errors.ts";
 
 export interface JsonSchema {
   readonly type?: string | readonly string[];
@@ -40,11 +41,42 @@ const CASTS: Readonly<Record<string, (value: unknown) => unknown>> = {
 export function cast(value: unknown, schema: JsonSchema | undefined): unknown {
   if (Array.isArray(value)) return schema?.items ? value.map((item) => cast(item, schema.items)) : value;
   if (isObject(value)) {
-    const { properties } = schema ?? {};
-    if (!properties) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, cast(inner, properties[key])]));
+    const { properties, additionalProperties } = schema ?? {};
+    const rest = isObject(additionalProperties) ? additionalProperties : undefined;
+    if (!properties && !rest) return value;
+    return Object.fromEntries(
+      Object.entries(value).map(([key, inner]) => [key, cast(inner, properties?.[key] ?? rest)]),
+    );
   }
   const types = [schema?.type ?? []].flat();
   if (types.includes(typeof value) || (types.includes("integer") && Number.isInteger(value))) return value;
   return types.reduce<unknown>((found, type) => found ?? CASTS[type]?.(value), undefined) ?? value;
+}
+
+/** JSON Schema's name for each, by that name or by PHP's. */
+export const SIMPLE_TYPES: ReadonlyMap<string, string> = new Map([
+  ["string", "string"],
+  ["integer", "integer"],
+  ["number", "number"],
+  ["boolean", "boolean"],
+  ["int", "integer"],
+  ["float", "number"],
+  ["bool", "boolean"],
+]);
+
+export const isSimpleType = (typeName: string): boolean => SIMPLE_TYPES.has(typeName);
+
+/** Casts to a simple type, or a list of one such as `integer[]`. Throws a ValidationError where something would be lost. */
+export function castToType(value: unknown, typeName: string): unknown {
+  const refusal = (): Error => new ValidationError(`The value cannot be read as ${typeName}`);
+  if (typeName.endsWith("[]")) {
+    if (!Array.isArray(value)) throw refusal();
+    return value.map((item) => castToType(item, typeName.slice(0, -2)));
+  }
+  const type = SIMPLE_TYPES.get(typeName);
+  if (!type)
+    throw new TypeError(`"${typeName}" is not a simple type; use one of: ${[...SIMPLE_TYPES.keys()].join(", ")}`);
+  const converted = cast(value, { type });
+  if (type === "integer" ? Number.isSafeInteger(converted) : typeof converted === type) return converted;
+  throw refusal();
 }

@@ -3,7 +3,7 @@ import type { App, Method } from "./app.ts";
 import type { Caller } from "./caller.ts";
 import { emit } from "./events.ts";
 import type { Values } from "./params.ts";
-import { permit } from "./permissions.ts";
+import { permit, permits } from "./permissions.ts";
 
 export interface MethodEvent {
   readonly plugin: string;
@@ -37,5 +37,10 @@ export async function dispatch(app: App, caller: Caller, method: Method, params:
   event.result = await wrapped();
 
   for (const listener of method.listeners) await listener(caller, event);
-  return event.result;
+  // A page that answers through its response has no result to check.
+  return method.checkResult && !caller.page?.response.action ? method.checkResult(event.result) : event.result;
 }
+
+/** For what to list. `dispatch` decides anew on each call. */
+export const isOffered = (caller: Caller, method: Method): boolean =>
+  permits(caller, method.guard, !method.readOnly) && (method.isOfUseTo?.(caller) ?? true);

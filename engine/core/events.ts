@@ -25,6 +25,9 @@ export const BUILT_IN_EVENTS = [
   "store.loadActionRows",
   "theme.prepareLogo",
   "theme.prepareMenuItems",
+  "rpc.tokenLogin",
+  "rpc.beforeAnnotationsParse",
+  "rpc.prepareMethodValues",
 ] as const;
 
 export type BuiltInEvent = (typeof BUILT_IN_EVENTS)[number];

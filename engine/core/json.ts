@@ -9,3 +9,17 @@ export function toJson(value: unknown, indent?: number): string {
     return JSON.stringify(value, (_key, inner) => (typeof inner === "bigint" ? exactInteger(inner) : inner), indent);
   }
 }
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** Undefined for what is not JSON. An integer that a number cannot hold comes as its digits, and so is never another one. */
+export function parseJson(text: string): unknown {
+  const keepDigits = (token: string): string =>
+    /^-?\d{16,}$/.test(token) && String(Number(token)) !== token ? `"${token}"` : token;
+  try {
+    const value: unknown = JSON.parse(text);
+    return /[:,[]\s*-?\d{16}/.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, keepDigits)) : value;
+  } catch {
+    return undefined;
+  }
+}

@@ -27,7 +27,11 @@ export class DocumentReader {
   /** `empty` stands for a file that holds nothing. Returns undefined, having reported why, for an unusable one. */
   read<T>(path: string, schema: string, empty: object = {}): Located<T> | undefined {
     const text = this.files.readText(path, this.problems);
-    if (text === undefined) return undefined;
+    return text === undefined ? undefined : this.readFrom(text, path, schema, empty);
+  }
+
+  /** For a document that is only the start of its file. */
+  readFrom<T>(text: string, path: string, schema: string, empty: object = {}): Located<T> | undefined {
     const cached = this.#cache.get(path);
     if (cached?.text === text) return cached.document as Located<T>;
 

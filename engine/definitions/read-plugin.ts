@@ -2,21 +2,24 @@
 import { join } from "node:path";
 import { DEFINITION_FILE, type DocumentReader } from "./document-reader.ts";
 import { type Located, Place } from "./place.ts";
+import { readPrompts } from "./read-prompts.ts";
 import { quote, suggest } from "./suggest.ts";
-import type { MigrationStepDefinition, PluginDefinition, StoreDefinition } from "./types.ts";
+import type { MigrationStepDefinition, PluginDefinition, PromptDefinition, StoreDefinition } from "./types.ts";
 
 /** The keys of a plugin that may have a file of their own, each with what an empty file means. */
 const PARTS = {
   areas: {},
   routes: [],
   sections: {},
+  types: {},
   methods: {},
+  resources: {},
   listeners: [],
   hooks: {},
   menu: [],
   settings: {},
 } as const;
-const FOLDERS = ["stores", "migrations", "templates", "static", "locale"];
+const FOLDERS = ["stores", "migrations", "templates", "static", "locale", "prompts", "resources"];
 
 type Part = keyof typeof PARTS;
 
@@ -35,6 +38,7 @@ export type PluginDocuments = { readonly [Key in Part]: Located<PluginDefinition
   readonly folder: string;
   readonly manifest: Located<PluginDefinition>;
   readonly stores: ReadonlyMap<string, Located<StoreDefinition> | undefined>;
+  readonly prompts: readonly (readonly [string, Located<PromptDefinition>])[];
   readonly migrations: readonly MigrationFile[];
   /** A file could not be read, so a name that seems undefined may be defined in it. */
   readonly incomplete: boolean;
@@ -133,6 +137,7 @@ export function readPlugin(reader: DocumentReader, root: string, name: string, f
     folder,
     manifest,
     stores: readStores(reader, join(folder, "stores"), manifest),
+    prompts: readPrompts(reader, join(folder, "prompts"), manifest),
     migrations: readMigrations(reader, join(folder, "migrations")),
     incomplete,
   };

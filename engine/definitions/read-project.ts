@@ -11,7 +11,7 @@ import type { SourceFiles } from "./source-files.ts";
 import { quote, suggest } from "./suggest.ts";
 import type { ProjectDefinition } from "./types.ts";
 
-export const BUILT_IN_PLUGINS: readonly string[] = ["Jimbo"];
+export const BUILT_IN_PLUGINS: readonly string[] = ["Jimbo", "Mcp", "Rpc"];
 export const PLUGIN_NAME = /^[A-Za-z][\w-]*$/;
 
 export interface ProjectSettings {

@@ -44,6 +44,20 @@ export interface ProjectDefinition {
   language?: string;
   mcp?: {
     anonymous?: boolean;
+    instructions?: string;
+    allowedHosts?: string[];
+    allowedOrigins?: string[];
+    oauth?: {
+      issuer: string;
+      audience: string;
+      jwksUri?: string;
+      loginClaim?: string;
+      writeScope?: string;
+    };
+  };
+  rpc?: {
+    allowedOrigins?: string[];
+    maxBatch?: number;
   };
 }
 export interface PluginSourceDefinition {
@@ -57,7 +71,12 @@ export interface PluginDefinition {
   areas?: AreasJson;
   sections?: SectionsJson;
   routes?: RoutesJson;
+  types?: TypesJson;
   methods?: MethodsJson;
+  resources?: ResourcesJson;
+  prompts?: {
+    [k: string]: PromptDefinition;
+  };
   listeners?: ListenersJson;
   hooks?: HooksJson;
   menu?: MenuJson;
@@ -96,21 +115,36 @@ export interface RouteDefinition {
   userType?: UserType;
   access?: "public" | "user";
 }
+export interface TypesJson {
+  [k: string]:
+    | {
+        [k: string]: unknown;
+      }
+    | string;
+}
 export interface MethodsJson {
   [k: string]: MethodDefinition;
 }
 export interface MethodDefinition {
   description?: string;
   params?: {
-    [k: string]: {
-      [k: string]: unknown;
-    };
+    [k: string]:
+      | {
+          [k: string]: unknown;
+        }
+      | string;
   };
+  result?:
+    | {
+        [k: string]: unknown;
+      }
+    | string;
   section?: string;
   userType?: UserType;
   access?: "public" | "user";
   handler?: string;
   sql?: string;
+  store?: string;
   template?: string;
   readOnly?: boolean;
   prepare?: string | string[];
@@ -121,7 +155,59 @@ export interface MethodDefinition {
     | boolean
     | {
         title?: string;
+        destructive?: boolean;
+        idempotent?: boolean;
+        openWorld?: boolean;
+        maxItems?: number;
+        clientCapabilities?: string[];
       };
+  mcpMethod?: string;
+  annotations?: {
+    [k: string]: unknown;
+  };
+}
+export interface ResourcesJson {
+  [k: string]: ResourceDefinition;
+}
+export interface ResourceDefinition {
+  uri: string;
+  title?: string;
+  description?: string;
+  mimeType?: string;
+  text?: string;
+  file?: string;
+  method?: string;
+  list?: string;
+  complete?: {
+    [k: string]: string | string[];
+  };
+  section?: string;
+  userType?: UserType;
+  access?: "public" | "user";
+}
+export interface PromptDefinition {
+  title?: string;
+  description?: string;
+  arguments?: {
+    [k: string]: PromptArgumentDefinition;
+  };
+  text?: string;
+  messages?: PromptMessageDefinition[];
+  method?: string;
+  section?: string;
+  userType?: UserType;
+  access?: "public" | "user";
+}
+export interface PromptArgumentDefinition {
+  description?: string;
+  optional?: boolean;
+  default?: string;
+  complete?: string | string[];
+}
+export interface PromptMessageDefinition {
+  role?: "user" | "assistant";
+  text?: string;
+  resource?: string;
 }
 export interface ListenerDefinition {
   event: string;

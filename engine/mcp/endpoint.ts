@@ -1,56 +1,117 @@
-// `/mcp`: MCP over Streamable HTTP. No session is kept, so any replica can answer any request.
+// `/mcp`: MCP over Streamable HTTP. No answer depends on an earlier request, so any replica can give it.
+import { hash, randomUUID } from "node:crypto";
 import { toNodeHandler } from "@modelcontextprotocol/node";
-import { createMcpHandler } from "@modelcontextprotocol/server";
+import { createMcpHandler, isInitializeRequest, ProtocolErrorCode } from "@modelcontextprotocol/server";
 import type { Request, Response } from "express";
-import { bearerOf, callerWith } from "../app/call.ts";
+import type { App } from "../app/app.ts";
+import { bearerOf, RPC_CODES } from "../app/call.ts";
 import type { Host } from "../app/host.ts";
-import { isCrossSite, STATUS, sendJson } from "../app/http.ts";
-import { FestiError, ForbiddenError } from "../core/errors.ts";
-import { toJson } from "../core/json.ts";
+import { allowOrigin, answerPreflight, readBody, STATUS, sendJson } from "../app/http.ts";
+import type { Trace } from "../app/trace.ts";
+import type { CallerOptions } from "../core/caller.ts";
+import { isObject } from "../core/cast.ts";
+import { FestiError } from "../core/errors.ts";
+import { parseJson, toJson } from "../core/json.ts";
+import { admit, checkSite } from "./admission.ts";
+import { challenge } from "./oauth.ts";
+import { Peer } from "./peer.ts";
 import { createMcpServer } from "./server.ts";
+import { listenedUris, Streams } from "./streams.ts";
+
+const MOST_PEERS = 5_000;
+const MOST_IN_BATCH = 100;
 
 export interface McpEndpoint {
   serve(request: Request, response: Response): Promise<void>;
   close(): Promise<void>;
 }
 
-const isLoopback = (name: string): boolean =>
-  /^(localhost|.*\.localhost|(::ffff:)?127(\.\d+){3}|\[?::1\]?)$/i.test(name);
+function refuse(response: Response, status: number, code: number, message: string): void {
+  sendJson(response, status, toJson({ jsonrpc: "2.0", id: null, error: { code, message } }));
+}
 
-async function admit(host: Host, request: Request, token: string | undefined): Promise<void> {
-  if (isCrossSite(request)) throw new ForbiddenError("Another site may not call this server");
-  await host.use(async (app) => {
-    if (token !== undefined) return callerWith(app, "mcp", token);
-    if (!app.project.settings?.value.mcp?.anonymous)
-      throw new FestiError("unauthenticated", "Send a token as Authorization: Bearer");
-    // DNS rebinding lets a web page reach a local server under the page's own name. A page has no token.
-    if (isLoopback(request.socket.localAddress ?? "") && !isLoopback(request.hostname ?? "")) {
-      throw new ForbiddenError("Without a token, a local server answers only to the name localhost");
-    }
-  });
+function traceAnswers(response: Response, trace: Trace): void {
+  const write = response.write.bind(response) as (chunk: Uint8Array | string) => boolean;
+  response.write = (chunk: Uint8Array | string) => {
+    const message = Buffer.from(chunk)
+      .toString()
+      .replace(/^(event: .*\n|data: |: .*\n)/gm, "")
+      .trim();
+    if (message) trace("mcp", "->", message);
+    return write(chunk);
+  };
+}
+
+/** The older revisions cancel with a request of its own. Ending the response is what stops the work, in all of them. */
+function followCancellations(peer: Peer, message: unknown, response: Response): void {
+  if (!isObject(message)) return;
+  const { id, method, params } = message;
+  if (method === "notifications/cancelled" && isObject(params)) peer.running.get(params.requestId)?.();
+  if (id === undefined) return;
+  peer.running.set(id, () => void response.end());
+  response.once("close", () => peer.running.delete(id));
 }
 
 export function createMcpEndpoint(host: Host): McpEndpoint {
-  const handler = createMcpHandler(({ authInfo }) => createMcpServer(host, authInfo?.token));
-  const handle = toNodeHandler(handler);
+  const streams = new Streams();
+  const peers = new Map<string, Peer>();
+
+  /** A session's id only tells the older revisions' clients apart. A replica takes one that it has never seen. */
+  function peerOf(request: Request, token: string | undefined): Peer {
+    const session = request.headers["mcp-session-id"];
+    if (session === undefined) return new Peer(host, token);
+    const key = hash("sha256", toJson([session, token]));
+    const peer = peers.get(key) ?? new Peer(host, token);
+    peers.delete(key);
+    peers.set(key, peer);
+    if (peers.size > MOST_PEERS) peers.delete(peers.keys().next().value as string);
+    return peer;
+  }
+
+  async function post(request: Request, response: Response, peer: Peer, identity: CallerOptions): Promise<void> {
+    const body = await readBody(request, response);
+    host.trace?.("mcp", "<-", body);
+    const message = parseJson(body);
+    if (message === undefined) return refuse(response, 400, ProtocolErrorCode.ParseError, "Parse error");
+    if (Array.isArray(message) && message.length > MOST_IN_BATCH)
+      throw new FestiError("too_large", `A batch may hold at most ${MOST_IN_BATCH} requests`);
+    if (isInitializeRequest(message)) response.setHeader("Mcp-Session-Id", randomUUID());
+    const handler = createMcpHandler(() => createMcpServer(host, peer, identity));
+    const uris = listenedUris(message);
+    for (const uri of uris ?? []) await peer.subscribe(uri);
+    if (uris) streams.attach(peer, handler, response);
+    else followCancellations(peer, message, response);
+    await toNodeHandler(handler)(request, response, message);
+  }
+
+  /** Undefined where the request has been answered. */
+  async function enter(app: App, request: Request, response: Response, token: string | undefined) {
+    const isAllowedOrigin = allowOrigin(request, response, app.project.settings?.value.mcp?.allowedOrigins);
+    if (isAllowedOrigin) response.setHeader("Access-Control-Expose-Headers", "WWW-Authenticate, Mcp-Session-Id");
+    checkSite(app, request, isAllowedOrigin);
+    return isAllowedOrigin && request.method === "OPTIONS"
+      ? void answerPreflight(request, response)
+      : admit(app, token);
+  }
+
   return {
-    close: () => handler.close(),
+    close: async () => streams.close(),
     async serve(request, response) {
       const token = bearerOf(request.headers.authorization);
       try {
-        await admit(host, request, token);
+        const identity = await host.use((app) => enter(app, request, response, token));
+        if (!identity) return;
+        if (host.trace) traceAnswers(response, host.trace);
+        const peer = peerOf(request, token);
+        if (request.method === "POST") return await post(request, response, peer, identity);
+        if (request.method === "GET" && request.headers["mcp-session-id"]) return streams.open(peer, response);
+        refuse(response.set("Allow", "POST"), 405, ProtocolErrorCode.InvalidRequest, "Send MCP messages by POST");
       } catch (error) {
         if (!(error instanceof FestiError)) throw error;
         if (error.code === "unauthenticated")
-          response.setHeader("WWW-Authenticate", token ? 'Bearer error="invalid_token"' : "Bearer");
-        return sendJson(
-          response,
-          STATUS[error.code],
-          toJson({ jsonrpc: "2.0", id: null, error: { code: -32000, message: error.message } }),
-        );
+          response.setHeader("WWW-Authenticate", challenge(host.app, request, token !== undefined));
+        refuse(response, STATUS[error.code], RPC_CODES[error.code], error.message);
       }
-      const auth = token === undefined ? undefined : { token, clientId: "", scopes: [] };
-      await handle(Object.assign(request, { auth }), response, request.body);
     },
   };
 }

@@ -1,37 +1,67 @@
-// Methods as MCP tools, and their results and errors as tool results.
-import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
+// Methods as the MCP tools that a caller is offered.
+import type { Tool } from "@modelcontextprotocol/server";
 import type { App } from "../app/app.ts";
 import { toolNameOf } from "../app/compile/methods.ts";
 import type { Method } from "../core/app.ts";
 import type { Caller } from "../core/caller.ts";
-import { isObject } from "../core/cast.ts";
-import type { FestiError } from "../core/errors.ts";
-import { toJson } from "../core/json.ts";
-import { permits } from "../core/permissions.ts";
+import type { JsonSchema } from "../core/cast.ts";
+import { isOffered } from "../core/dispatch.ts";
+import { captionOf } from "../store/naming.ts";
+import { portableSchema } from "./portable-schema.ts";
 
-export const toolMethods = (app: App): Map<string, Method> =>
-  new Map([...app.rpcMethods].filter(([, method]) => method.mcp).map(([name, method]) => [toolNameOf(name), method]));
+const CUT: Readonly<Record<string, JsonSchema>> = {
+  more: { description: "The list was cut short.", type: "boolean" },
+  total: { description: "How long it was before that.", type: "integer" },
+};
 
-export function toolsFor(app: App, caller: Caller): Tool[] {
-  const usable = [...toolMethods(app)].filter(([, method]) => permits(caller, method.guard, !method.readOnly));
-  return usable.map(([name, { mcp, description, params, readOnly }]) => ({
+const toolsByApp = new WeakMap<App, Map<string, Method>>();
+
+export function toolMethods(app: App): ReadonlyMap<string, Method> {
+  const tools =
+    toolsByApp.get(app) ??
+    new Map([...app.rpcMethods].filter(([, { mcp }]) => mcp).map(([name, method]) => [toolNameOf(name), method]));
+  toolsByApp.set(app, tools);
+  return tools;
+}
+
+/** Clients of the older revisions take only an object as structured content, so anything else stands under `result`. */
+export const isWrapped = (result: JsonSchema): boolean => result.type !== "object" || result.nullable === true;
+
+function outputSchemaOf(result: JsonSchema): JsonSchema {
+  const schema = portableSchema(result);
+  if (!isWrapped(result)) return { properties: {}, ...schema };
+  // A list that was cut is no longer held to its own length or members.
+  const { minItems: _least, contains: _member, ...rest } = schema;
+  const mayBeList = result.type === "array" || typeof result.type !== "string";
+  return { type: "object", properties: { result: rest, ...(mayBeList && CUT) } };
+}
+
+function describeTool(name: string, { mcp = {}, description, params, result, readOnly }: Method): Tool {
+  const title = mcp.title ?? captionOf(name);
+  const properties = Object.entries(params.schema.properties).map(([param, schema]) => [
+    param,
+    mcp.defaults?.[param] === undefined ? schema : { ...schema, default: mcp.defaults[param] },
+  ]);
+  return {
     name,
-    title: mcp?.title,
-    description,
-    inputSchema: params.schema as Tool["inputSchema"],
-    annotations: { readOnlyHint: readOnly, destructiveHint: mcp?.destructive ?? !readOnly },
-  }));
+    title,
+    description: description ?? title,
+    inputSchema: portableSchema({
+      ...params.schema,
+      properties: Object.fromEntries(properties),
+    }) as Tool["inputSchema"],
+    outputSchema: result && (outputSchemaOf(result) as Tool["outputSchema"]),
+    annotations: {
+      title,
+      readOnlyHint: readOnly,
+      destructiveHint: mcp.destructive ?? !readOnly,
+      idempotentHint: mcp.idempotent ?? readOnly,
+      openWorldHint: mcp.openWorld ?? false,
+    },
+  };
 }
 
-/** Structured content must be an object for clients of the older revisions. */
-export function toolResult(result: unknown): CallToolResult {
-  const text = toJson(result);
-  const plain = JSON.parse(text);
-  return { content: [{ type: "text", text }], structuredContent: isObject(plain) ? plain : { result: plain } };
-}
-
-export const toolError = ({ code, message, data }: FestiError): CallToolResult => ({
-  isError: true,
-  content: [{ type: "text", text: `${code}: ${message}` }],
-  structuredContent: { error: { ...data, code, message } },
-});
+export const toolsFor = (app: App, caller: Caller): Tool[] =>
+  [...toolMethods(app)]
+    .filter(([, method]) => isOffered(caller, method))
+    .map(([name, method]) => describeTool(name, method));

@@ -7,36 +7,25 @@ import {
   JSONRPCServer,
 } from "json-rpc-2.0";
 import type { App } from "../app/app.ts";
-import { call, callerWith } from "../app/call.ts";
+import { call, RPC_CODES } from "../app/call.ts";
 import { publicError } from "../core/answer.ts";
-import { createCaller } from "../core/caller.ts";
+import { type Caller, createCaller } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
-import { type ErrorCode, FestiError } from "../core/errors.ts";
-import { toJson } from "../core/json.ts";
-import { permits } from "../core/permissions.ts";
+import { isOffered } from "../core/dispatch.ts";
+import { FestiError } from "../core/errors.ts";
+import { parseJson, toJson } from "../core/json.ts";
 import { closest } from "../definitions/suggest.ts";
 
 const MOST_IN_BATCH = 100;
 
-const CODES: Readonly<Record<ErrorCode, number>> = {
-  invalid: JSONRPCErrorCode.InvalidParams,
-  unauthenticated: -32001,
-  forbidden: -32003,
-  not_found: -32004,
-  conflict: -32009,
-  too_large: -32013,
-  rate_limited: -32029,
-  unavailable: -32053,
-  internal: JSONRPCErrorCode.InternalError,
-};
-
 export interface Exchange {
-  readonly token: string | undefined;
   readonly signal: AbortSignal;
+  /** A new one for each call of a batch. */
+  caller(): Promise<Caller>;
 }
 
 export const errorResponse = (id: JSONRPCID, { code, message, data }: FestiError) =>
-  createJSONRPCErrorResponse(id, CODES[code], message, { ...data, code });
+  createJSONRPCErrorResponse(id, RPC_CODES[code], message, { ...data, code });
 
 const invalidRequest = (id: JSONRPCID, reason: string): string =>
   toJson(createJSONRPCErrorResponse(id, JSONRPCErrorCode.InvalidRequest, "Invalid Request", { reason }));
@@ -48,16 +37,14 @@ function createServer(app: App): JSONRPCServer<Exchange> {
   server.mapErrorToJSONRPCErrorResponse = (id, error) =>
     errorResponse(id, publicError(app, createCaller(app, "rpc"), error));
   for (const [name, method] of app.rpcMethods) {
-    server.addMethod(name, async (params, { token, signal }) =>
-      call(app, await callerWith(app, "rpc", token, signal), method, params),
-    );
+    server.addMethod(name, async (params, exchange) => call(app, await exchange.caller(), method, params));
   }
   // The library looks methods up in a plain object, where "constructor" would be found.
   server.applyMiddleware(async (next, request, exchange) => {
     if (app.rpcMethods.has(request.method)) return next(request, exchange);
     if (request.id === undefined) return null;
-    const caller = await callerWith(app, "rpc", exchange.token);
-    const usable = [...app.rpcMethods].filter(([, method]) => permits(caller, method.guard)).map(([name]) => name);
+    const caller = await exchange.caller();
+    const usable = [...app.rpcMethods].filter(([, method]) => isOffered(caller, method)).map(([name]) => name);
     const suggestion = closest(request.method, usable);
     return createJSONRPCErrorResponse(
       request.id,
@@ -81,37 +68,46 @@ function faultOf(request: Record<string, unknown>): string | undefined {
   return id === undefined || isId(id) ? undefined : '"id" must be a string, a number or null';
 }
 
-async function answerOne(app: App, request: unknown, exchange: Exchange): Promise<string | undefined> {
+/** `digits` is an id that came as an integer too long for a number, and goes back as that integer. */
+function withId(response: object, digits: string | undefined): string {
+  if (digits === undefined) return toJson(response);
+  return `{"id":${digits},${toJson({ ...response, id: undefined }).slice(1)}`;
+}
+
+async function answerOne(
+  app: App,
+  request: unknown,
+  rounded: unknown,
+  exchange: Exchange,
+): Promise<string | undefined> {
   if (!isObject(request)) return invalidRequest(null, "a request must be an object");
   const fault = faultOf(request);
   if (fault) return invalidRequest(isId(request.id) ? request.id : null, fault);
   const { jsonrpc, method, params, id } = request as unknown as JSONRPCRequest;
+  const digits = typeof id === "string" && isObject(rounded) && typeof rounded.id === "number" ? id : undefined;
   const response = await (servers.get(app) ?? createServer(app)).receive({ jsonrpc, method, params, id }, exchange);
   try {
-    return response ? toJson(response) : undefined;
+    return response ? withId(response, digits) : undefined;
   } catch (error) {
-    return toJson(errorResponse(id ?? null, publicError(app, createCaller(app, "rpc"), error)));
+    return withId(errorResponse(id ?? null, publicError(app, createCaller(app, "rpc"), error)), digits);
   }
 }
 
 /** Returns the response's text, or undefined where only notifications were sent. A batch runs in its order. */
 export async function answerRpc(app: App, body: string, exchange: Exchange): Promise<string | undefined> {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(body);
-  } catch {
-    return toJson(createJSONRPCErrorResponse(null, JSONRPCErrorCode.ParseError, "Parse error"));
-  }
-  if (!Array.isArray(parsed)) return answerOne(app, parsed, exchange);
+  const parsed = parseJson(body);
+  if (parsed === undefined) return toJson(createJSONRPCErrorResponse(null, JSONRPCErrorCode.ParseError, "Parse error"));
+  const rounded = /"id"\s*:\s*-?\d{16}/.test(body) ? [JSON.parse(body)].flat() : [];
+  if (!Array.isArray(parsed)) return answerOne(app, parsed, rounded[0], exchange);
   if (parsed.length === 0) return invalidRequest(null, "a batch must not be empty");
-  if (parsed.length > MOST_IN_BATCH) {
-    return toJson(
-      errorResponse(null, new FestiError("too_large", `A batch may hold at most ${MOST_IN_BATCH} requests`)),
-    );
+  const most = app.project.settings?.value.rpc?.maxBatch ?? MOST_IN_BATCH;
+  if (parsed.length > most) {
+    return toJson(errorResponse(null, new FestiError("too_large", `A batch may hold at most ${most} requests`)));
   }
   const answers: string[] = [];
-  for (const request of parsed) {
-    const text = await answerOne(app, request, exchange);
+  for (const [index, request] of parsed.entries()) {
+    if (exchange.signal.aborted) break;
+    const text = await answerOne(app, request, rounded[index], exchange);
     if (text !== undefined) answers.push(text);
   }
   return answers.length > 0 ? `[${answers.join(",")}]` : undefined;

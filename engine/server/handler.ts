@@ -3,6 +3,7 @@ import express, { type Express, type NextFunction, type Request, type Response }
 import type { Host } from "../app/host.ts";
 import { sendJson } from "../app/http.ts";
 import type { McpEndpoint } from "../mcp/endpoint.ts";
+import { METADATA_PATHS, serveMetadata } from "../mcp/oauth.ts";
 import { serveRpc } from "../rpc/endpoint.ts";
 import { servePage } from "../web/pages.ts";
 
@@ -20,12 +21,15 @@ export function createHandler(host: Host): HttpHandler {
     isMounted = true;
   });
 
-  server.all("/rpc", (request, response) => host.use((app) => serveRpc(app, request, response)));
+  server.all("/rpc", (request, response) => host.use((app) => serveRpc(app, request, response, host.trace)));
   server.all("/mcp", async (request, response) => {
     // The SDK is large, and many projects never need it.
     mcp ??= import("../mcp/endpoint.ts").then(({ createMcpEndpoint }) => createMcpEndpoint(host));
     await (await mcp).serve(request, response);
   });
+  server.all(METADATA_PATHS, (request, response, next) =>
+    host.use(async (app) => (app.issuer ? serveMetadata(app, app.issuer, request, response) : next())),
+  );
   server.get("/healthz", (_request, response) => sendJson(response, 200, '{"status":"ok"}'));
   server.get("/readyz", async (_request, response) => {
     const isReady = await host.use((app) =>

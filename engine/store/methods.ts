@@ -1,14 +1,15 @@
 // The `store.*` methods: a fixed set, however many stores there are.
 import type { Ajv } from "ajv";
 import type { Method } from "../core/app.ts";
+import type { Caller } from "../core/caller.ts";
 import type { JsonSchema } from "../core/cast.ts";
 import { ValidationError } from "../core/errors.ts";
-import { Params } from "../core/params.ts";
+import { Params, type Values } from "../core/params.ts";
 import { signInNeeded } from "../core/permissions.ts";
 import { DatabaseError } from "../database/errors.ts";
 import { aggregate } from "./actions/aggregate.ts";
 import { action } from "./actions/custom.ts";
-import { describeStore, summarize } from "./actions/describe.ts";
+import { describeStore, summarize, usableActions } from "./actions/describe.ts";
 import { get } from "./actions/get.ts";
 import { history } from "./actions/history.ts";
 import { insert } from "./actions/insert.ts";
@@ -18,6 +19,7 @@ import { remove } from "./actions/remove.ts";
 import type { StoreMethod } from "./actions/store-method.ts";
 import { update } from "./actions/update.ts";
 import type { Stores } from "./registry.ts";
+import { RESULT_SCHEMAS } from "./result-schemas.ts";
 import { explainRefusal } from "./save/constraints.ts";
 import { View } from "./view.ts";
 
@@ -45,6 +47,16 @@ const DESCRIBE = {
   params: { store: { ...STORE, optional: true } },
 };
 
+/** A model pays for every row that it is sent, so it gets few unless it asks. */
+const TOOL_DEFAULTS: Readonly<Record<string, Values>> = { aggregate: { limit: 50 } };
+
+function isAnyOfUse(stores: Stores, caller: Caller, writes: boolean): boolean {
+  if (!writes && caller.user) return true;
+  return [...stores.byId.values()].some((store) =>
+    usableActions(store, caller).some((usable) => usable.writes || !writes),
+  );
+}
+
 function publish(
   name: string,
   about: Omit<StoreMethod, "actions" | "run">,
@@ -56,11 +68,12 @@ function publish(
     name,
     description: about.description,
     params: new Params(compiler, Object.entries(about.params)),
+    result: RESULT_SCHEMAS[name],
     // Each store has its own guard, which `bind` applies.
     guard: [],
     readOnly: !about.writes,
     rpc: `store.${name}`,
-    mcp: { title: about.title, destructive: about.writes === "changes" },
+    mcp: { title: about.title, destructive: about.writes === "changes", defaults: TOOL_DEFAULTS[name] },
     prepare: [],
     listeners: [],
     interceptors: [],
@@ -99,5 +112,8 @@ export function storeMethods(stores: Stores, compiler: () => Ajv): Method[] {
       };
     }),
   );
-  return [describe, ...others];
+  return [describe, ...others].map((method) => ({
+    ...method,
+    isOfUseTo: (caller) => isAnyOfUse(stores, caller, !method.readOnly),
+  }));
 }

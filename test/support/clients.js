@@ -34,8 +34,9 @@ export const toolCaller = (client) => async (method, params) => {
     name: method.replace(".", "_"),
     arguments: params,
   });
-  if (isError) throw failure(structuredContent.error);
-  return JSON.parse(content[0].text);
+  const [{ text }] = content;
+  if (isError) throw failure(structuredContent?.error ?? { code: text.split(":")[0], message: text });
+  return structuredContent.result === text ? text : JSON.parse(text);
 };
 
 /** The error that `work` fails with. */

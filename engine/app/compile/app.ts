@@ -1,6 +1,7 @@
 // Compiles a project's documents into an App, checking each against the others and the database.
 import type { Ajv } from "ajv";
 import { Credentials } from "../../accounts/credentials.ts";
+import { Issuer } from "../../accounts/issuer.ts";
 import type { Handler } from "../../core/app.ts";
 import { startupCaller } from "../../core/caller.ts";
 import { Listeners } from "../../core/events.ts";
@@ -18,11 +19,14 @@ import type { Handlers } from "../handlers/handlers.ts";
 import { Settings } from "../settings.ts";
 import { compileAreas, compileSections, rolesOf } from "./globals.ts";
 import { ProjectLinker } from "./linker.ts";
+import { compileMcp } from "./mcp.ts";
 import { compileMenu } from "./menu.ts";
+import { offerMethods, writtenMethods } from "./method-events.ts";
 import { compileMethods } from "./methods.ts";
 import { compileRoutes } from "./routes.ts";
 import { compileStores } from "./stores.ts";
 import { compileThemes } from "./themes.ts";
+import { Types } from "./types.ts";
 
 export interface Ingredients {
   readonly project: Project;
@@ -32,6 +36,7 @@ export interface Ingredients {
   readonly handlers: Handlers;
   readonly definitions: DefinitionEditor;
   readonly log: Log;
+  readonly reload: App["reload"];
 }
 
 function compileHooks(linker: ProjectLinker): Map<string, Handler[]> {
@@ -57,7 +62,7 @@ function compileHooks(linker: ProjectLinker): Map<string, Handler[]> {
 /** Fills `app` in place, because handlers are bound to it before it is whole. */
 export async function compileApp(
   app: App,
-  { project, database, catalog, isMigrating, handlers, definitions, log }: Ingredients,
+  { project, database, catalog, isMigrating, handlers, definitions, log, reload }: Ingredients,
 ): Promise<void> {
   let ajv: Ajv | undefined;
   const compiler = (): Ajv => {
@@ -78,10 +83,13 @@ export async function compileApp(
   });
   const [stores, listeners] = [new Stores(), new Listeners()];
   const [catalogues, settings] = [new Catalogues(project), new Settings(database, project.plugins)];
-  const methods = compileMethods(storeMethods(stores, compiler), { linker, database, compiler });
+  const scope = { app, linker, database, compiler, types: new Types(linker, compiler) };
+  const [builtIn, written] = [storeMethods(stores, compiler), writtenMethods(project)];
+  const early = compileMethods(builtIn, written, scope);
+  const oauth = project.settings?.value.mcp?.oauth;
   for (const plugin of project.plugins) linker.addListeners(listeners, plugin.listeners);
 
-  const parts: Omit<App, "routes" | "menu" | "warnings"> = {
+  const parts: Omit<App, "routes" | "menu" | "mcp" | "warnings"> = {
     ...{
       project,
       database,
@@ -99,16 +107,26 @@ export async function compileApp(
     },
     name: project.settings?.value.name ?? "Festi",
     credentials: new Credentials(database),
+    issuer: oauth && new Issuer(oauth),
+    reload,
     roles: rolesOf(project),
     roleGuards: linker.roleGuards,
-    methods: methods.byId,
-    rpcMethods: methods.byRpcName,
+    methods: early.byId,
+    rpcMethods: early.byRpcName,
     hooks: compileHooks(linker),
     translator: (language) => catalogues.translator(language),
     refresh: () => settings.refresh(),
   };
   Object.assign(app, parts);
   await compileStores(stores, database, linker, startupCaller(app));
+  // Listeners may use methods and stores, so they have their say only now, and what they changed is compiled anew.
+  const offered = await offerMethods(written, linker, startupCaller(app));
+  const methods = offered === written ? early : compileMethods(builtIn, offered, scope);
+  Object.assign(app, {
+    methods: methods.byId,
+    rpcMethods: methods.byRpcName,
+    mcp: compileMcp(methods, offered, scope),
+  });
   const routes = compileRoutes({ linker, database, compiler, methods, stores });
   Object.freeze(Object.assign(app, { routes, menu: compileMenu(stores, linker), warnings: linker.problems.all }));
 }

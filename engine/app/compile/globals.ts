@@ -27,9 +27,9 @@ export function checkRole(project: Project, { value: role, place }: Located<stri
 }
 
 /** The first of each name. A second is reported. */
-function firstOfEach<T>(
+export function firstOfEach<T>(
   noun: string,
-  entries: readonly [string, Located<T>][],
+  entries: readonly (readonly [string, Located<T>])[],
   problems: Problems,
 ): Map<string, Located<T>> {
   const found = new Map<string, Located<T>>();

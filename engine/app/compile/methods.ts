@@ -1,22 +1,32 @@
 // Compiles the plugins' methods, and gives the published ones their public names.
 import type { Ajv } from "ajv";
 import type { Handler, Method } from "../../core/app.ts";
-import type { JsonSchema } from "../../core/cast.ts";
 import { Params, type Values } from "../../core/params.ts";
 import { ADMIN_ONLY } from "../../core/permissions.ts";
+import { createResultCheck } from "../../core/result.ts";
 import { type Database, objectsOf } from "../../database/database.ts";
 import { splitStatements } from "../../database/statements.ts";
 import type { Located, Place } from "../../definitions/place.ts";
 import { BUILT_IN_PLUGINS } from "../../definitions/read-project.ts";
 import { quote, suggest } from "../../definitions/suggest.ts";
 import type { MethodDefinition } from "../../definitions/types.ts";
+import type { App } from "../app.ts";
 import { onlyReads, runStatement } from "../context/db.ts";
 import type { ProjectLinker } from "./linker.ts";
+import type { WrittenMethod } from "./method-events.ts";
+import { storePageMethod } from "./store-page-method.ts";
+import type { Types } from "./types.ts";
 
 export interface MethodScope {
   readonly linker: ProjectLinker;
   readonly database: Database;
   readonly compiler: () => Ajv;
+}
+
+export interface OwnScope extends MethodScope {
+  /** Not yet whole; only for a call that is running. */
+  readonly app: App;
+  readonly types: Types;
 }
 
 export interface Methods {
@@ -28,36 +38,28 @@ export interface Methods {
 
 export const toolNameOf = (rpcName: string): string => rpcName.replaceAll(".", "_");
 
-function paramsOf(
-  plugin: string,
-  { value, place }: Located<MethodDefinition>,
-  { linker, compiler }: MethodScope,
-): Params {
-  const declared = place.at("params").entries(value.params as Record<string, JsonSchema>);
-  const params = new Params(
+function paramsOf(plugin: string, { value, place }: Located<MethodDefinition>, { types, compiler }: OwnScope): Params {
+  const declared = place.at("params").entries(value.params);
+  return new Params(
     compiler,
-    declared.map(([name, schema]) => [name, schema.value]),
+    declared.map(([name, schema]) => [name, types.schema(plugin, schema, `parameter ${quote(name)}`)]),
   );
-  for (const [name, { place: at }] of BUILT_IN_PLUGINS.includes(plugin) ? [] : declared) {
-    const { default: fallback, ...schema } = params.schema.properties[name] ?? {};
-    try {
-      const accepts = compiler().compile(schema);
-      if (fallback !== undefined && fallback !== null && !accepts(fallback)) {
-        linker.problems.error(at.at("default"), `the default ${accepts.errors?.[0]?.message}`);
-      }
-    } catch (error) {
-      const { message } = error as Error;
-      const keyword = /unknown keyword: "(.*)"/.exec(message)?.[1];
-      const cause = keyword
-        ? `unknown key ${quote(keyword)}${suggest(keyword, [...Object.keys(compiler().RULES.keywords), "optional"])}`
-        : message;
-      linker.problems.error(
-        keyword ? at.at(keyword).key : at,
-        `parameter ${quote(name)} is not a valid JSON Schema: ${cause.replace(/^strict mode: /, "")}`,
-      );
-    }
-  }
-  return params;
+}
+
+function resultOf(
+  plugin: string,
+  name: string,
+  { value, place }: Located<MethodDefinition>,
+  { types, compiler }: OwnScope,
+): Partial<Method> {
+  if (value.result === undefined) return {};
+  const { optional, ...result } = types.schema(
+    plugin,
+    { value: value.result, place: place.at("result") },
+    "the result",
+  );
+  const schema = optional ? { anyOf: [result, { type: "null" }] } : result;
+  return { result: schema, checkResult: createResultCheck(compiler, schema, `${plugin}.${name}`) };
 }
 
 function sqlHandler(
@@ -83,12 +85,13 @@ function compileMethod(
   plugin: string,
   name: string,
   definition: Located<MethodDefinition>,
-  scope: MethodScope,
+  listParams: Params | undefined,
+  scope: OwnScope,
 ): Method {
   const { value, place } = definition;
   const { linker } = scope;
   const params = paramsOf(plugin, definition, scope);
-  const readOnly = value.readOnly ?? name.startsWith("onDisplay");
+  const readOnly = value.readOnly ?? (value.store !== undefined || name.startsWith("onDisplay"));
   const handlersAt = (key: "prepare" | "listener" | "interceptor"): Handler[] =>
     place
       .at(key)
@@ -96,8 +99,10 @@ function compileMethod(
       .flatMap((item) => linker.handler(item.value, item.place) ?? []);
   const handlerAt: Place =
     value.handler === undefined && !place.at("handler").isDiscarded ? place.key : place.at("handler");
-  const run =
-    value.sql === undefined
+  const page = value.store === undefined ? undefined : storePageMethod(plugin, definition, listParams, scope);
+  const run = page
+    ? undefined
+    : value.sql === undefined
       ? linker.handler(value.handler ?? `${plugin}.${name}`, handlerAt)
       : sqlHandler(definition, params, readOnly, scope);
   const rpc = value.rpc === true ? name : value.rpc || undefined;
@@ -110,16 +115,22 @@ function compileMethod(
     guard: linker.guard(value, place) ?? ADMIN_ONLY,
     readOnly,
     rpc,
-    mcp:
-      rpc && value.mcp !== false ? { title: typeof value.mcp === "object" ? value.mcp.title : undefined } : undefined,
+    mcp: rpc && value.mcp !== false ? { ...(typeof value.mcp === "object" && value.mcp) } : undefined,
+    annotations: value.annotations,
     prepare: handlersAt("prepare"),
     listeners: handlersAt("listener"),
     interceptors: handlersAt("interceptor"),
     bind: (caller, given) => async () => run?.(caller, given),
+    ...page,
+    ...resultOf(plugin, name, definition, scope),
   };
 }
 
-export function compileMethods(builtIn: readonly Method[], scope: MethodScope): Methods {
+export function compileMethods(
+  builtIn: readonly Method[],
+  written: readonly WrittenMethod[],
+  scope: OwnScope,
+): Methods {
   const { linker } = scope;
   const methods: Methods = { byId: new Map(), byRpcName: new Map(), templates: new Map() };
   const tools = new Map<string, Method>();
@@ -132,25 +143,19 @@ export function compileMethods(builtIn: readonly Method[], scope: MethodScope): 
     if (place && twin) {
       const kind = twin.rpc === rpc ? `RPC name ${quote(rpc)}` : `tool name ${quote(toolNameOf(rpc))}`;
       linker.problems.error(place, `${twin.plugin}.${twin.name} already has the ${kind}; give "rpc" another name`);
-    } else if (place && /^(rpc|store)\./.test(rpc))
+    } else if (place && !BUILT_IN_PLUGINS.includes(method.plugin) && /^(rpc|store)\./.test(rpc))
       linker.problems.error(place, `names that start like ${quote(rpc)} are reserved; choose another`);
     methods.byRpcName.set(rpc, method);
     if (mcp) tools.set(toolNameOf(rpc), method);
   }
 
   for (const method of builtIn) add(method);
-  // The built-in plugins' names are taken first, so a clash is reported in the user's file.
-  const plugins = [...linker.known.project.plugins].sort(
-    (a, b) => Number(BUILT_IN_PLUGINS.includes(b.name)) - Number(BUILT_IN_PLUGINS.includes(a.name)),
-  );
-  for (const plugin of plugins) {
-    for (const [name, definition] of plugin.methods.place.entries(plugin.methods.value)) {
-      const method = compileMethod(plugin.name, name, definition, scope);
-      const { template } = definition.value;
-      add(method, definition.place.at("rpc"));
-      if (template)
-        methods.templates.set(method, linker.template(template, plugin.name, definition.place.at("template")));
-    }
+  const listParams = methods.byId.get("store.list")?.params;
+  for (const { plugin, name, definition } of written) {
+    const method = compileMethod(plugin, name, definition, listParams, scope);
+    const { template } = definition.value;
+    add(method, definition.place.at("rpc"));
+    if (template) methods.templates.set(method, linker.template(template, plugin, definition.place.at("template")));
   }
   return methods;
 }

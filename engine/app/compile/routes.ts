@@ -1,5 +1,5 @@
 // Compiles the routes, and warns of one that an earlier one hides.
-import type { Method } from "../../core/app.ts";
+import { type Method, plainMethod } from "../../core/app.ts";
 import { Params } from "../../core/params.ts";
 import { ADMIN_ONLY, type Guard } from "../../core/permissions.ts";
 import type { Located, Place } from "../../definitions/place.ts";
@@ -59,15 +59,7 @@ function templateMethod(
     compiler,
     groups.map((group, index) => [group ?? `$${index + 1}`, { type: "string", optional: true }]),
   );
-  const plain = {
-    description: undefined,
-    rpc: undefined,
-    mcp: undefined,
-    prepare: [],
-    listeners: [],
-    interceptors: [],
-  };
-  return { ...plain, plugin, name, params, guard, readOnly: true, bind: (_caller, captured) => async () => captured };
+  return plainMethod(plugin, name, params, guard, (_caller, captured) => async () => captured);
 }
 
 function checkCaptures({ groups }: Matcher, { params }: Method, place: Place, { linker }: RouteScope): void {

@@ -1,5 +1,5 @@
 // `ctx`: all that a handler, listener or hook can reach, bound to its caller and its plugin.
-import type { Caller, Face, User } from "../../core/caller.ts";
+import { type Caller, CLIENT_LOG_LEVELS, type ClientLogLevel, type Face, type User } from "../../core/caller.ts";
 import { dispatch } from "../../core/dispatch.ts";
 import { BUILT_IN_EVENTS, emit, isReservedEvent } from "../../core/events.ts";
 import type { Html } from "../../core/html.ts";
@@ -10,6 +10,7 @@ import { isMaskName, MASKS, type MaskName, maskOf } from "../../core/permissions
 import type { Translator } from "../../core/translator.ts";
 import { quote, suggest } from "../../definitions/suggest.ts";
 import type { App } from "../app.ts";
+import { execUrl, type UrlOptions } from "../exec-url.ts";
 import { type AccountsApi, createAccountsApi } from "./accounts.ts";
 import { createDb, type Db } from "./db.ts";
 import { createProjectApi, type ProjectApi } from "./project.ts";
@@ -80,6 +81,21 @@ export class Context {
     const method = methods.get(`${this.#plugin}.${name}`) ?? methods.get(name);
     if (!method) throw new Error(`there is no method ${quote(name)}${suggest(name, methods.keys())}`);
     return (await dispatch(this.#app, this.#caller, method, params)) as Result;
+  };
+
+  /** What the page at a URL of this site shows, as data, under the caller's permissions. */
+  execUrl = async <Result = unknown>(url: string, options: UrlOptions = {}): Promise<Result> =>
+    (await execUrl(this.#app, this.#caller, url, options)) as Result;
+
+  /** Tells an MCP client that asked for it how far the work is. On other faces it does nothing. */
+  progress = async (done: number, total?: number, message?: string): Promise<void> =>
+    this.#caller.reporter?.progress(done, total, message);
+
+  /** Sends a log message to an MCP client. `log` is the server's own, which no client sees. */
+  logToClient = async (level: ClientLogLevel, data: unknown): Promise<void> => {
+    if (!CLIENT_LOG_LEVELS.includes(level))
+      throw new Error(`there is no level ${quote(level)}${suggest(level, CLIENT_LOG_LEVELS)}`);
+    await this.#caller.reporter?.log(level, data);
   };
 
   /** Fires an event of your own and returns it, as its listeners have left it. */

@@ -1,6 +1,7 @@
 // `festi list`.
 import type { App } from "../../app/app.ts";
 import { guardOf, type Route } from "../../app/routes.ts";
+import type { Method } from "../../core/app.ts";
 import { ADMIN, type Caller, createCaller, standIn } from "../../core/caller.ts";
 import { NotFoundError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
@@ -24,6 +25,9 @@ function describeGuard(guard: Guard): string {
   );
   return [...new Set(parts)].join(" and ") || "public";
 }
+
+const describeAccess = ({ plugin, guard }: Method): string =>
+  plugin === "store" ? "the store's" : describeGuard(guard);
 
 function describeTarget({ target }: Route): string {
   if (target.kind === "redirect") return `redirect ${target.url}`;
@@ -52,17 +56,29 @@ const LISTS: Readonly<Record<string, (app: App, admin: Caller) => Entry[]>> = {
       detail: () => describeStore(new View(store, admin)),
     })),
   methods: (app) =>
-    [...app.methods].map(([id, { rpc, guard, readOnly, description, params, plugin }]) => {
+    [...app.methods].map(([id, method]) => {
+      const { rpc, readOnly, description, params, result } = method;
       const row = {
         method: id,
         rpc,
-        access: plugin === "store" ? "the store's" : describeGuard(guard),
+        access: describeAccess(method),
         mode: readOnly ? "reads" : "writes",
       };
-      return { row, detail: () => ({ ...row, description, params: params.schema }) };
+      return { row, detail: () => ({ ...row, description, params: params.schema, result }) };
     }),
   tools: (app, admin) =>
-    toolsFor(app, admin).map((tool) => ({ row: { tool: tool.name, title: tool.title }, detail: () => tool })),
+    toolsFor(app, admin).map((tool) => ({
+      row: { tool: tool.name, title: tool.title, mode: tool.annotations?.readOnlyHint ? "reads" : "writes" },
+      detail: () => tool,
+    })),
+  resources: (app) =>
+    app.mcp.resources.map(({ name, uri, method }) => ({
+      row: { resource: name, uri, access: describeAccess(method) },
+    })),
+  prompts: (app) =>
+    [...app.mcp.prompts.values()].map(({ name, title, method }) => ({
+      row: { prompt: name, title, access: describeAccess(method) },
+    })),
   plugins: (app) =>
     app.project.plugins.map(({ name, manifest: { value } }) => ({
       row: {

@@ -9,18 +9,20 @@ import { reserveStdout } from "../stdout.ts";
 
 export const commands: Record<string, Command> = {
   mcp: {
-    usage: "[--watch]",
-    summary: "Serves MCP on stdio, as the owner of the token in FESTI_TOKEN.",
-    options: { watch: { type: "boolean" } },
+    usage: "[--watch] [--trace]",
+    summary: "Serves MCP on stdio, as the owner of the token in FESTI_TOKEN. --trace logs every message.",
+    options: { watch: { type: "boolean" }, trace: { type: "boolean" } },
     async run({ dir, flag }) {
       const output = reserveStdout();
-      const host = await Host.start({ dir, watch: flag("watch"), log: createLog() });
+      const log = createLog();
+      process.on("unhandledRejection", (error) => log.error("a promise was rejected and nothing awaited it", error));
+      const host = await Host.start({ dir, watch: flag("watch"), trace: flag("trace"), log });
       const { environment, settings } = host.app.project;
       const token = environment.FESTI_TOKEN || undefined;
       if (!token && !settings?.value.mcp?.anonymous) {
         throw new FestiError("unauthenticated", 'FESTI_TOKEN is not set; "festi token create LOGIN" prints a token');
       }
-      await identify(host.app, token);
+      await identify(host.app, token, "mcp");
       await serveMcpOnStdio(host, token, output);
       return host.close().then(() => undefined);
     },

@@ -23,7 +23,7 @@ async function serve({ dir, option, flag }: Invocation, port: number): Promise<u
   const log = createLog();
   // What a handler leaves behind must harm no one else's request.
   process.on("unhandledRejection", (error) => log.error("a promise was rejected and nothing awaited it", error));
-  const host = await Host.start({ dir, watch: flag("watch"), log });
+  const host = await Host.start({ dir, watch: flag("watch"), trace: flag("trace"), log });
   // The bundler is a process of its own, and starts again when it is needed.
   if (!host.isWatching) await stopBundler();
   const server = await listen(createHandler(host), port, option("host") ?? "127.0.0.1").catch((error) => {
@@ -51,13 +51,14 @@ async function serve({ dir, option, flag }: Invocation, port: number): Promise<u
 
 export const commands: Record<string, Command> = {
   serve: {
-    usage: "[--watch] [--port N] [--host H] [--workers N]",
-    summary: `Serves the panel, JSON-RPC and MCP, on 127.0.0.1 and the port in PORT or ${DEFAULT_PORT} unless told. SIGHUP reloads.`,
+    usage: "[--watch] [--port N] [--host H] [--workers N] [--trace]",
+    summary: `Serves the panel, JSON-RPC and MCP, on 127.0.0.1 and the port in PORT or ${DEFAULT_PORT} unless told. SIGHUP reloads. --trace logs every JSON-RPC and MCP message.`,
     options: {
       watch: { type: "boolean" },
       port: { type: "string" },
       host: { type: "string" },
       workers: { type: "string" },
+      trace: { type: "boolean" },
     },
     run(invocation) {
       const { option } = invocation;

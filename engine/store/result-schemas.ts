@@ -1,0 +1,44 @@
+// What clients are told of the `store.*` methods' results.
+import type { JsonSchema } from "../core/cast.ts";
+
+// Nothing is required and more is allowed, since some clients hold a tool's errors to its schema too.
+const object = (properties: Readonly<Record<string, JsonSchema>>): JsonSchema => ({ type: "object", properties });
+const objects = (description: string): JsonSchema => ({ description, type: "array", items: { type: "object" } });
+
+const NEXT: JsonSchema = {
+  description: "Pass it as `after` for the next page. Null on the last.",
+  type: ["string", "null"],
+};
+const MORE: JsonSchema = { description: "There is more than `limit` let through.", type: "boolean" };
+const ROW = object({
+  key: { description: "The row's key." },
+  row: { description: "Values by field." },
+  version: { description: "Pass it to an update or a removal, to notice a change made since." },
+});
+
+export const RESULT_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
+  describe: object({
+    stores: objects("Without `store`: each store's name, actions and fields."),
+    name: { type: "string" },
+    key: { description: "The fields of the key.", type: "array", items: { type: "string" } },
+    fields: objects("Each field's name, type and rules."),
+    actions: objects("What you may do."),
+    schema: { description: "A row's JSON Schema.", type: "object" },
+  }),
+  list: object({
+    rows: objects("Values by field."),
+    total: { description: "Rows on all pages. Null where they were not counted.", type: ["integer", "null"] },
+    next: NEXT,
+  }),
+  get: ROW,
+  insert: ROW,
+  update: ROW,
+  remove: object({ removed: { type: "boolean" } }),
+  aggregate: object({ rows: objects("Each group's fields and measures."), more: MORE }),
+  options: object({ options: objects("Each with `value` and `label`."), more: MORE }),
+  action: object({
+    message: { description: "What happened, for people." },
+    result: { description: "What the action returned." },
+  }),
+  history: object({ entries: objects("Who changed what, and when."), next: NEXT }),
+};

@@ -1,0 +1,3 @@
+// The built-in RPC methods. They use nothing but what any plugin can.
+export * from "./open-rpc.ts";
+export * from "./site.ts";
