@@ -23,8 +23,8 @@ export interface HostOptions extends Pick<LoadOptions, "log" | "database" | "han
   readonly trace?: boolean;
 }
 
-/** Fires `reload` after each attempt, whether or not it succeeded. */
-export class Host extends EventEmitter<{ reload: [] }> {
+/** Fires `reload` after each attempt, whether or not it succeeded, and `asked` after a good one that a handler asked for. */
+export class Host extends EventEmitter<{ reload: []; asked: [] }> {
   /** Why the files as they are now do not serve. Empty when they do. */
   failure: readonly string[] = [];
   readonly trace: Trace | undefined;
@@ -90,6 +90,7 @@ export class Host extends EventEmitter<{ reload: [] }> {
 
   async #reloadAndReport(): Promise<ReloadReport> {
     const reloaded = await this.reload();
+    if (reloaded) this.emit("asked");
     const { warnings, rpcMethods } = this.#app;
     return {
       reloaded,

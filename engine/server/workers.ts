@@ -22,6 +22,13 @@ export function superviseWorkers(count: number, log: Log): Promise<number> {
       isServing = true;
       for (let started = 1; started < count; started++) fork();
     });
+    // A worker that is still starting has no handler for the signal, and would die of it.
+    const serving = new Set<Worker>();
+    cluster.on("listening", (worker) => serving.add(worker.once("exit", () => serving.delete(worker))));
+    cluster.on("message", (sender, message) => {
+      const others = message === "reload" ? [...serving].filter((worker) => worker !== sender) : [];
+      for (const worker of others) worker.process.kill("SIGHUP");
+    });
     cluster.on("exit", (worker, code, signal) => {
       workers.delete(worker);
       if (isServing && !isStopping) {

@@ -34,7 +34,7 @@ export interface ProjectApi {
   menu(area?: string): Promise<MenuItem[]>;
   /** The routes that match a URL and that the caller may open, the one that answers first. */
   routes(url: string, area?: string): RouteEntry[];
-  /** Loads the project anew in this process. The running request stays on what it began with. */
+  /** Loads the project anew. The running request stays on what it began with. */
   reload(): Promise<ReloadReport>;
   definitions(kind: DefinitionKind): DefinitionEntry[];
   /** Changes keys of one definition in its file, or with null removes it. Throws unless the whole project still loads. */

@@ -37,6 +37,7 @@ async function serve({ dir, option, flag }: Invocation, port: number): Promise<u
     ...(cluster.isWorker ? [once(process, "disconnect")] : []),
   ]);
   process.on("SIGHUP", () => void host.reload());
+  host.on("asked", () => cluster.worker?.send("reload"));
 
   if ((cluster.worker?.id ?? 1) === 1) {
     const setup = await host.use(setupPathOf);
