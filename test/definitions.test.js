@@ -42,6 +42,9 @@ const MISTAKES = [
   [STORE, "caption: a\ncaption: b", "2:1", 'duplicate key "caption", first on line 1'],
   [STORE, "caption: %m/%d", "1:10", "put it in quotes"],
   [STORE, "fields:\n\t- name: id", "2:1", "a tab indents this line"],
+  [STORE, "caption:\u00a0a\ntable: orders", "1:1", "a no-break space"],
+  [STORE, "```yaml\ncaption: a\n```", "1:1", "Markdown's fence"],
+  [STORE, "// orders\ncaption: a", "1:1", "a comment starts with #"],
   [STORE, "caption: *gone", "1:10", "no anchor &gone"],
   [STORE, "caption: ${NOT_SET_ANYWHERE}", "1:10", "variable NOT_SET_ANYWHERE is not set"],
   [STORE, "defaultOrderField: totl", "1:20", 'did you mean "total"?'],
@@ -85,6 +88,9 @@ const MISTAKES = [
   [PLUGIN, "routes: [{ path: /a/, store: orders, redirect: /b/ }]", "1:38", "keep one of"],
   [PLUGIN, 'routes: [{ pattern: "^/a/$", redirect: / }]', "1:21", "between ~ and ~"],
   [PLUGIN, 'routes: [{ pattern: "~^/(a$~", redirect: / }]', "1:21", "Unterminated group"],
+  [PLUGIN, "routes: [{ pattern: '~\\A/a/$~', redirect: / }]", "1:21", "does not know PHP's \\A"],
+  [PLUGIN, "routes: [{ pattern: '~^/[[:alpha:]]/$~', redirect: / }]", "1:21", "does not know PHP's [:alpha:]"],
+  [PLUGIN, "routes: [{ pattern: '~^/[\\p{L}]/$~', redirect: / }]", "1:21", "needs the flag u"],
   [PLUGIN, "methods: { run: {} }\nroutes: [{ path: /a/:id/, method: run }]", "2:18", 'no parameter "id"'],
   [PLUGIN, "routes: [{ path: /a/, redirect: /, area: backnd }]", "1:42", 'did you mean "backend"?'],
   [PLUGIN, "areas: { a: { prefix: /x }, b: { prefix: /x/ } }", "1:29", "the same host and prefix"],
@@ -188,6 +194,32 @@ for (const password of ["!a: b #c", "0123"]) {
     });
   });
 }
+
+test("a number with a trailing zero or an exponent is a number in settings and parameters, and 007 is text", () => {
+  const files = {
+    "definitions/A.yaml": `
+      settings: { tax: 0.20, most: { default: 1e3 }, code: 007, release: "1.10" }
+      methods:
+        read:
+          rpc: true
+          params: { rate: { type: number, minimum: 0.50, default: 1.50 }, tag: { type: string, default: 1.10 } }`,
+    "handlers/A.ts":
+      'export const read = (ctx, given) => [given, ["tax", "most", "code", "release"].map(ctx.setting)];',
+  };
+  return withSite({ files }, async (site) => {
+    assert.equal(await site.rpc()("read"), [{ rate: 1.5, tag: "1.10" }, [0.2, 1000, "007", "1.10"]]);
+  });
+});
+
+test("a plugin's metadata shows on the Plugins screen and in festi list", () => {
+  const about = { version: "1.0", url: "https://example.com/a", source: "https://example.com/a.git" };
+  return withSite({ files: { "definitions/A.json": JSON.stringify(about) } }, async (site) => {
+    const { row } = await site.rpc()("store.get", ["festi_plugins", "A"]);
+    const listed = await festi(["list", "plugins", "--json", "--dir", site.dir]);
+    assert.equal([row.version, row.url, row.code], Object.values(about));
+    assert.equal(JSON.parse(listed.stdout)[0], { plugin: "A", dependencies: "", ...about });
+  });
+});
 
 test("every key of every schema has a description", () => {
   const undescribed = [];

@@ -114,6 +114,10 @@ for (const dialect of DIALECTS) {
       writeFiles(dir, { [seed]: FIRST[seed] });
 
       const losses = {
+        ...(db.dialect !== "mysql" && {
+          "10b.sql": "WITH old AS (SELECT 1 AS n)\nDELETE FROM things WHERE n IN (SELECT n FROM old)",
+        }),
+        ...(db.dialect !== "postgres" && { "11.sql": "REPLACE INTO things (team, n) VALUES (7, 3)" }),
         "12.yaml": "- dropColumn: { table: things, name: note }",
         "13.sql": "DELETE FROM things",
         "14.yaml": "- dropTable: things",
@@ -121,7 +125,7 @@ for (const dialect of DIALECTS) {
       for (const [name, text] of Object.entries(losses)) {
         writeFiles(dir, { [`definitions/A/migrations/${name}`]: text });
         assert.match((await failureOf(start())).message, "can lose data");
-        assert.is(await run("migrate"), `applied A/${name.slice(0, 2)}`);
+        assert.is(await run("migrate"), `applied A/${name.split(".")[0]}`);
       }
       assert.not.ok((await db.connection.readCatalog()).has("things"));
     }),

@@ -23,7 +23,7 @@ export interface Migration {
 }
 
 const LOSES_DATA =
-  /\bDROP\s+(?!INDEX|VIEW|TRIGGER|CONSTRAINT|DEFAULT|NOT\s+NULL|FOREIGN\s+KEY|FUNCTION)|\bTRUNCATE\b|^\s*DELETE\b/i;
+  /\bDROP\s+(?!INDEX|VIEW|TRIGGER|CONSTRAINT|DEFAULT|NOT\s+NULL|FOREIGN\s+KEY|FUNCTION)|\bTRUNCATE\b|^\s*(WITH\b.*)?\bDELETE\b|\bREPLACE\s+(TABLE|INTO)\b/is;
 const byNumberThenName = new Intl.Collator("en", { numeric: true }).compare;
 
 /** Of what a migration does, so that line ends, and in YAML also comments and layout, may change. */

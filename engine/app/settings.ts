@@ -5,6 +5,7 @@ import { ValidationError } from "../core/errors.ts";
 import type { Translator } from "../core/translator.ts";
 import type { Database } from "../database/database.ts";
 import { sql } from "../database/sql.ts";
+import { withNumbers } from "../definitions/place.ts";
 import type { PluginDocuments } from "../definitions/read-plugin.ts";
 import { quote, suggest } from "../definitions/suggest.ts";
 import { captionOf } from "../store/naming.ts";
@@ -31,8 +32,8 @@ export class Settings {
   constructor(database: Database, plugins: readonly PluginDocuments[]) {
     this.#database = database;
     for (const { name: plugin, settings } of plugins) {
-      for (const [key, { value }] of settings.place.entries(settings.value)) {
-        const name = `${plugin}.${key}`;
+      for (const [key, located] of settings.place.entries(settings.value)) {
+        const [name, value] = [`${plugin}.${key}`, withNumbers(located)];
         this.#declared.set(name, {
           name,
           caption: captionOf(key),

@@ -12,7 +12,7 @@ import {
   type YAMLMap,
 } from "yaml";
 import { type Environment, expandVariables } from "./environment.ts";
-import { type Located, type Mark, Place, type Position } from "./place.ts";
+import { type Located, type Mark, Place, type Position, withNumbers } from "./place.ts";
 import type { Problems } from "./problems.ts";
 import { quote } from "./suggest.ts";
 
@@ -34,6 +34,9 @@ class Unreadable extends Error {
 function explain(error: YAMLError, line: string): string {
   if (error.code === "TAB_AS_INDENT") return "a tab indents this line; use spaces";
   if (error.code === "MULTIPLE_DOCS") return "a second document starts here; keep one in each file";
+  if (line.startsWith("```")) return "this is Markdown's fence; keep only the lines between the two";
+  if (/^\s*\/\//.test(line)) return "a comment starts with #, not with //";
+  if (/(^\s*|[:-])\u00a0/.test(line)) return "a no-break space stands where YAML needs a plain one; type it anew";
   const cause = error.message.replace(/^\w/, (letter) => letter.toLowerCase());
   const needsQuotes =
     ["BAD_SCALAR_START", "TAG_RESOLVE_FAILED"].includes(error.code) || /[{[].*\$\{|: [^"'{[]*: /.test(line);
@@ -73,6 +76,7 @@ export function parse(
     if (type === "PLAIN" && value !== null) mark.loose = source;
     // 007, 1.10 and long ids lose something as numbers, so they stay text until a schema asks for a number.
     const lossy = typeof value === "number" && (String(value) !== source || Math.abs(value) > Number.MAX_SAFE_INTEGER);
+    if (lossy && source.length <= 16 && /^-?(0|[1-9]\d*)[.e]/i.test(source)) mark.number = value;
     return lossy ? source : value;
   }
 
@@ -93,7 +97,9 @@ export function parse(
       mark.children.set(key, Object.assign(child, { keyAt }));
       if (value !== undefined) define(data, key, value);
     }
-    return data;
+    // A JSON Schema's own keywords are free-form to our schemas, so only its type can say that `0.50` is a number.
+    const isOfNumbers = "type" in data && [data.type].flat().some((type) => type === "number" || type === "integer");
+    return isOfNumbers ? withNumbers({ value: data, place: new Place(mark) }) : data;
   }
 
   function merge(data: object, mark: Mark, [source, sourceMark]: Parsed): void {

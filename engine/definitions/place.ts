@@ -13,6 +13,8 @@ export interface Mark {
   readonly children: Map<string, Mark>;
   /** The text of an unquoted or `${…}` value, whose type the schema decides. */
   loose?: string;
+  /** What an unquoted `0.20` or `1e3` is as a number. The data has its text, which `withNumbers` replaces. */
+  number?: number;
   /** The value was refused and taken out of the data. */
   discarded?: boolean;
 }
@@ -98,4 +100,12 @@ export class Place {
     }
     return trail;
   }
+}
+
+/** For values that may be text or numbers and that no column's type decides: there `0.20` means the number. */
+export function withNumbers<T>({ value, place }: Located<T>): T {
+  if (typeof value !== "object" || value === null) return (place.mark?.number ?? value) as T;
+  if (Array.isArray(value)) return place.items(value).map(withNumbers) as T;
+  const entries = place.entries(value as Record<string, unknown>);
+  return Object.fromEntries(entries.map(([key, inner]) => [key, withNumbers(inner)])) as T;
 }

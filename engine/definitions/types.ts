@@ -67,6 +67,8 @@ export interface PluginSourceDefinition {
 export interface PluginDefinition {
   version?: string;
   description?: string;
+  url?: string;
+  source?: string;
   dependencies?: string | string[];
   areas?: AreasJson;
   sections?: SectionsJson;

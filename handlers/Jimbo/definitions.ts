@@ -31,7 +31,7 @@ function fromCell(key: string, cell: unknown): unknown {
 const rowsOf = (kind: Kind) => (ctx: Context) =>
   ctx.project.definitions(kind).map(({ id, plugin, source, value }, position) => ({
     ...Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, toCell(inner)])),
-    ...{ id, name: id, plugin, source, position, group: /^(.*)\.\d+$/.exec(id)?.[1] },
+    ...{ id, name: id, plugin, source, code: value.source, position, group: /^(.*)\.\d+$/.exec(id)?.[1] },
   }));
 
 export const pluginRows = rowsOf("plugins");

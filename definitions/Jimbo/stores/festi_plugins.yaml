@@ -6,6 +6,8 @@ fields:
   - { name: version, readonly: true }
   - { name: description, readonly: true }
   - { name: dependencies, readonly: true }
+  - { name: url, caption: Site, readonly: true, hide: true }
+  - { name: code, caption: Source code, readonly: true, hide: true }
   - { name: enabled, type: checkbox }
   - { name: source, caption: Defined in, readonly: true }
 actions: [list, info, edit]

@@ -3,6 +3,9 @@ import type { Route } from "../routes.ts";
 
 export type Matcher = Pick<Route, "source" | "expression" | "segment" | "groups">;
 
+/** PCRE's syntax that JavaScript would take for plain letters, and so match something else without a word. */
+const FOREIGN = /\\[AZzGhHRKQEX]|\[:\w+:\]/;
+
 const escapeText = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 export function matchPath(source: string): Matcher {
@@ -22,6 +25,13 @@ export function matchPattern(source: string): Matcher {
   // PHP's spelling of a named group, and its escaped delimiter.
   const body = written.replaceAll("(?P<", "(?<").replaceAll("\\~", "~");
   const tokens = [...body.matchAll(/\\.|\[(?:\\.|[^\]])*\]|(\()(?:\?<([A-Za-z_]\w*)>|(?!\?))/gs)];
+  for (const [token] of tokens) {
+    const foreign = FOREIGN.exec(token.replaceAll("\\\\", ""))?.[0];
+    if (foreign) throw new SyntaxError(`JavaScript does not know PHP's ${foreign}; use ^, $ or a class such as [a-z]`);
+    if (/\\[pP]/.test(token.replaceAll("\\\\", "")) && !flags?.includes("u")) {
+      throw new SyntaxError("\\p{…} needs the flag u behind the last ~");
+    }
+  }
   const isPlain = !flags?.includes("i") && !body.includes("|");
   return {
     source,

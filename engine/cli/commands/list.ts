@@ -86,6 +86,8 @@ const LISTS: Readonly<Record<string, (app: App, admin: Caller) => Entry[]>> = {
         version: value.version,
         dependencies: [value.dependencies ?? []].flat().join(" "),
         description: value.description,
+        url: value.url,
+        source: value.source,
       },
     })),
 };
