@@ -13,6 +13,7 @@ const DOCUMENTED = [
   "prompt",
   "listeners",
   "menu",
+  "dashboards",
   "settings",
   "store",
   "field",

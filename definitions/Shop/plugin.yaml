@@ -14,6 +14,7 @@ methods:
     readOnly: true
     rpc: true
 menu:
+  - { caption: Overview, url: /, icon: layout-dashboard }
   - { store: orders }
   - { store: order_items }
   - { store: customers }

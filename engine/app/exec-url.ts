@@ -96,6 +96,7 @@ function entryOf(match: RouteMatch): RouteEntry {
   const { plugin, source, areas, httpMethods, target } = match.route;
   const entry = { plugin, route: source, areas, httpMethods };
   if (target.kind === "store") return { ...entry, store: target.store.id };
+  if (target.kind === "dashboard") return entry;
   if (target.kind === "redirect") return { ...entry, redirect: redirectOf(match, target.url) };
   return { ...entry, method: `${target.method.plugin}.${target.method.name}`, params: captured(target.method, match) };
 }

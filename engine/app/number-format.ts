@@ -1,17 +1,26 @@
 // Formats numbers for people, from their text, so that no digit passes through a float.
 
+const NUMBER = /^-?\d+(?:\.(\d*))?$/;
+
 const formats = new Map<string, Intl.NumberFormat>();
 
 /** What is no number, as SQLite allows in any column, is returned as it is. */
-export function formatMoney(value: unknown, locale = "en", currency?: string): string {
+export function formatNumber(value: unknown, locale: string, options: Intl.NumberFormatOptions): string {
   const text = String(value ?? "");
-  const [, fraction] = /^-?\d+(?:\.(\d*))?$/.exec(text) ?? [text, null];
-  if (fraction === null) return text;
-  const digits = Math.min(Math.max(fraction?.replace(/0+$/, "").length ?? 0, 2), 20);
-  const key = `${locale} ${currency} ${digits}`;
-  const options = { style: currency ? "currency" : "decimal", currency, maximumFractionDigits: digits } as const;
-  const format =
-    formats.get(key) ?? new Intl.NumberFormat(locale, { ...options, minimumFractionDigits: currency ? undefined : 2 });
+  if (!NUMBER.test(text)) return text;
+  const key = locale + JSON.stringify(options);
+  const format = formats.get(key) ?? new Intl.NumberFormat(locale, options);
   formats.set(key, format);
   return format.format(text as `${number}`);
+}
+
+/** With at least two digits after the point, and as many more as the amount has. */
+export function formatMoney(value: unknown, locale = "en", currency?: string): string {
+  const fraction = NUMBER.exec(String(value))?.[1]?.replace(/0+$/, "") ?? "";
+  return formatNumber(value, locale, {
+    style: currency ? "currency" : "decimal",
+    currency,
+    minimumFractionDigits: currency ? undefined : 2,
+    maximumFractionDigits: Math.min(Math.max(fraction.length, 2), 20),
+  });
 }

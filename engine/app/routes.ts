@@ -2,10 +2,22 @@
 import type { Method } from "../core/app.ts";
 import type { Guard } from "../core/permissions.ts";
 import { groupBy } from "../database/catalog.ts";
+import type { WidgetDefinition } from "../definitions/types.ts";
 import type { Store } from "../store/model.ts";
 import { isInArea } from "./areas.ts";
 
+export interface Widget extends Omit<WidgetDefinition, "store"> {
+  readonly store: Store;
+  readonly caption: string;
+}
+
+export interface Dashboard {
+  readonly caption: string;
+  readonly widgets: readonly Widget[];
+}
+
 export type RouteTarget =
+  | { readonly kind: "dashboard"; readonly dashboard: Dashboard }
   | { readonly kind: "method"; readonly method: Method; readonly template: string | undefined }
   | { readonly kind: "store"; readonly store: Store }
   | { readonly kind: "redirect"; readonly url: string };

@@ -17,6 +17,7 @@ const PARTS = {
   listeners: [],
   hooks: {},
   menu: [],
+  dashboards: [],
   settings: {},
 } as const;
 const FOLDERS = ["stores", "migrations", "templates", "static", "locale", "prompts", "resources"];

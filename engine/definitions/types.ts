@@ -3,6 +3,7 @@ export type UserType = string | string[];
 export type RoutesJson = RouteDefinition[];
 export type ListenersJson = ListenerDefinition[];
 export type MenuJson = MenuItemDefinition[];
+export type DashboardsJson = DashboardDefinition[];
 export type SettingDefinition =
   | string
   | number
@@ -82,6 +83,7 @@ export interface PluginDefinition {
   listeners?: ListenersJson;
   hooks?: HooksJson;
   menu?: MenuJson;
+  dashboards?: DashboardsJson;
   settings?: SettingsJson;
   stores?: {
     [k: string]: StoreDefinition;
@@ -228,6 +230,34 @@ export interface MenuItemDefinition {
   area?: string | string[];
   section?: string;
 }
+export interface DashboardDefinition {
+  path: string;
+  caption: string;
+  section?: string;
+  userType?: UserType;
+  access?: "public" | "user";
+  widgets: WidgetDefinition[];
+}
+export interface WidgetDefinition {
+  type: "number" | "bar" | "line" | "list";
+  store: string;
+  caption?: string;
+  width?: number;
+  filter?: Filter;
+  dateField?: string;
+  days?: number;
+  measure?: {
+    [k: string]: string;
+  };
+  groupBy?: string;
+  interval?: "day" | "month" | "year";
+  limit?: number;
+  fields?: string | string[];
+  sort?: string;
+}
+export interface Filter {
+  [k: string]: unknown;
+}
 export interface SettingsJson {
   [k: string]: SettingDefinition;
 }
@@ -247,9 +277,9 @@ export interface StoreDefinition {
   emptyMessage?: string;
   fields?: FieldDefinition[];
   actions?: ActionDefinition[];
-  search?: Filter;
+  search?: Filter1;
   externalValues?: Values;
-  filters?: Filter1;
+  filters?: Filter2;
   rowRules?: RowRuleDefinition[];
   listeners?: ListenersJson1;
 }
@@ -288,29 +318,29 @@ export interface FieldDefinition {
   foreignKeyField?: string;
   foreignValueField?: string | string[];
 }
-export interface Filter {
+export interface Filter1 {
   [k: string]: unknown;
 }
 export interface Values {
   [k: string]: string | number | boolean | null;
 }
-export interface Filter1 {
+export interface Filter2 {
   [k: string]: unknown;
 }
 export interface RowRuleDefinition {
   userType: string | string[];
   all?: boolean;
-  search?: Filter2;
+  search?: Filter3;
   externalValues?: Values1;
-  filters?: Filter3;
+  filters?: Filter4;
 }
-export interface Filter2 {
+export interface Filter3 {
   [k: string]: unknown;
 }
 export interface Values1 {
   [k: string]: string | number | boolean | null;
 }
-export interface Filter3 {
+export interface Filter4 {
   [k: string]: unknown;
 }
 export interface MigrationStepDefinition {

@@ -6,6 +6,7 @@ import { answers, type RouteMatch } from "../app/routes.ts";
 import { answer, publicError } from "../core/answer.ts";
 import { NotFoundError } from "../core/errors.ts";
 import { permit } from "../core/permissions.ts";
+import { dashboardPage } from "./dashboard/page.ts";
 import { sendError } from "./errors.ts";
 import { type Content, render } from "./layout.ts";
 import { kindOf, outcomeOf, runMethod } from "./method-page.ts";
@@ -69,6 +70,7 @@ async function run(visit: Visit, plan: Plan | undefined, kind: Kind): Promise<un
   permit(caller, match?.route.guard ?? []);
   if (store !== undefined) return storePage(visit, store);
   const target = match?.route.target;
+  if (match && target?.kind === "dashboard") return dashboardPage(visit, match.route.plugin, target.dashboard);
   if (match && target?.kind === "redirect") return response.redirect(redirectTarget(match, target.url));
   return match && target?.kind === "method" ? runMethod(visit, match, target, kind) : undefined;
 }
@@ -117,7 +119,7 @@ export async function servePage(
   try {
     visit = await admit(visit);
     const result = await answer(app, visit.caller, () => run(visit, plan, kind));
-    const content = plan?.store === undefined ? undefined : (result as Content | undefined);
+    const content = result as Content | undefined;
     await send(
       visit,
       target?.kind === "method"

@@ -127,6 +127,6 @@ export async function compileApp(
     rpcMethods: methods.byRpcName,
     mcp: compileMcp(methods, offered, scope),
   });
-  const routes = compileRoutes({ linker, database, compiler, methods, stores });
+  const routes = compileRoutes({ linker, database, compiler, methods, stores, caller: startupCaller(app) });
   Object.freeze(Object.assign(app, { routes, menu: compileMenu(stores, linker), warnings: linker.problems.all }));
 }

@@ -51,13 +51,16 @@ function compileItems(
   });
 }
 
-/** A plugin that has no menu lists all its stores. The built-in plugins' items come last. */
+/** A plugin that has no menu lists its dashboards and its stores. The built-in plugins' items come last. */
 export function compileMenu(stores: Stores, linker: ProjectLinker): MenuEntry[] {
   const plugins = [...linker.known.project.plugins].sort(
     (a, b) => Number(BUILT_IN_PLUGINS.includes(a.name)) - Number(BUILT_IN_PLUGINS.includes(b.name)),
   );
-  return plugins.flatMap(({ name, menu, stores: own }) => {
-    const value = menu.value ?? [...own.keys()].map((store) => ({ store: `${name}.${store}` }));
+  return plugins.flatMap(({ name, menu, dashboards, stores: own }) => {
+    const value = menu.value ?? [
+      ...(dashboards.value ?? []).map(({ caption, path }) => ({ caption, url: path, icon: "layout-dashboard" })),
+      ...[...own.keys()].map((store) => ({ store: `${name}.${store}` })),
+    ];
     return compileItems(name, { value, place: menu.place }, stores, linker);
   });
 }

@@ -1,14 +1,16 @@
 // Compiles the routes, and warns of one that an earlier one hides.
 import { type Method, plainMethod } from "../../core/app.ts";
+import type { Caller } from "../../core/caller.ts";
 import { Params } from "../../core/params.ts";
 import { ADMIN_ONLY, type Guard } from "../../core/permissions.ts";
 import type { Located, Place } from "../../definitions/place.ts";
 import { BUILT_IN_PLUGINS } from "../../definitions/read-project.ts";
 import { quote, suggest } from "../../definitions/suggest.ts";
-import type { RouteDefinition } from "../../definitions/types.ts";
+import type { DashboardDefinition, RouteDefinition } from "../../definitions/types.ts";
 import type { Stores } from "../../store/registry.ts";
 import { systemPluginOf } from "../plugin-order.ts";
 import { guardOf, type Route, Routes, type RouteTarget } from "../routes.ts";
+import { compileDashboard } from "./dashboards.ts";
 import { whereIs } from "./globals.ts";
 import type { MethodScope, Methods } from "./methods.ts";
 import { type Matcher, matchPath, matchPattern } from "./route-pattern.ts";
@@ -16,6 +18,7 @@ import { type Matcher, matchPath, matchPattern } from "./route-pattern.ts";
 export interface RouteScope extends MethodScope {
   readonly methods: Methods;
   readonly stores: Stores;
+  readonly caller: Caller;
 }
 
 const TARGETS = ["method", "store", "template", "redirect"] as const;
@@ -126,6 +129,17 @@ function compileRoute(plugin: string, definition: Located<RouteDefinition>, scop
   return route;
 }
 
+function dashboardRoute(
+  plugin: string,
+  definition: Located<DashboardDefinition>,
+  scope: RouteScope,
+): Route | undefined {
+  const matcher = matcherOf(definition, scope);
+  const guard = scope.linker.guard(definition.value, definition.place) ?? ADMIN_ONLY;
+  const target = { kind: "dashboard", dashboard: compileDashboard(plugin, definition, scope) } as const;
+  return matcher && { ...matcher, plugin, areas: undefined, httpMethods: ["GET"], guard, target };
+}
+
 const covers = (earlier: readonly string[] | undefined, later: readonly string[] | undefined): boolean =>
   !earlier || (later?.every((name) => earlier.includes(name)) ?? false);
 
@@ -153,9 +167,13 @@ export function compileRoutes(scope: RouteScope): Routes {
   const rank = (name: string): number =>
     BUILT_IN_PLUGINS.includes(name) ? 2 : Number(name === systemPluginOf(project));
   const places = new Map<Route, Place>();
-  for (const { name, routes } of [...project.plugins].sort((a, b) => rank(a.name) - rank(b.name))) {
+  for (const { name, routes, dashboards } of [...project.plugins].sort((a, b) => rank(a.name) - rank(b.name))) {
     for (const definition of routes.place.items(routes.value)) {
       const route = compileRoute(name, definition, scope);
+      if (route) places.set(route, definition.place);
+    }
+    for (const definition of dashboards.place.items(dashboards.value)) {
+      const route = dashboardRoute(name, definition, scope);
       if (route) places.set(route, definition.place);
     }
   }

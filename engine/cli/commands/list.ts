@@ -31,6 +31,7 @@ const describeAccess = ({ plugin, guard }: Method): string =>
 
 function describeTarget({ target }: Route): string {
   if (target.kind === "redirect") return `redirect ${target.url}`;
+  if (target.kind === "dashboard") return `dashboard ${target.dashboard.caption}`;
   return target.kind === "store" ? `store ${target.store.id}` : `${target.method.plugin}.${target.method.name}`;
 }
 

@@ -34,6 +34,8 @@ const MOST_TERMS = 50;
 /** How much of a date's text names its period. Every database spells a date from the year down. */
 const INTERVALS = { day: 10, month: 7, year: 4 };
 
+export const isDated = ({ ref }: Field): boolean => ["date", "datetime", "instant"].includes(ref?.column.kind ?? "");
+
 /** The field as the text of its period, such as `2026-03`. */
 function periodOf(view: View, field: ReturnType<View["comparable"]>, length: number): typeof field {
   const start = sql`SUBSTR(${view.dialect.asText(field.ref.sql)}, 1, ${raw(String(length))})`;
@@ -43,7 +45,7 @@ function periodOf(view: View, field: ReturnType<View["comparable"]>, length: num
 function groupsOf(view: View, { groupBy = [], interval }: AggregateParams) {
   const fields = [...new Set([groupBy].flat())].map((name) => view.comparable(name, "groupBy"));
   if (!interval) return fields;
-  const dated = fields.filter(({ ref }) => ["date", "datetime", "instant"].includes(ref.column.kind));
+  const dated = fields.filter(isDated);
   if (dated.length === 0) throw new ValidationError({ interval: view.t('Needs a date in "groupBy"') });
   return fields.map((field) => (dated.includes(field) ? periodOf(view, field, INTERVALS[interval]) : field));
 }
@@ -52,7 +54,7 @@ function readSum({ column }: Field, stored: unknown): unknown {
   return column.kind === "integer" && typeof stored === "string" ? exactInteger(stored) : readValue(stored, column);
 }
 
-function measureOf(view: View, name: string, written: unknown): Measure {
+export function measureOf(view: View, name: string, written: unknown): Measure {
   const { t } = view;
   const at = `measures.${name}`;
   const [[kind, target] = [], ...extra] = isObject(written) ? Object.entries(written) : [];

@@ -21,3 +21,6 @@ function update() {
 
 new MutationObserver(update).observe(document.body, { childList: true, subtree: true });
 update();
+
+/** Resolves once the widgets that are in the page now have started. */
+export const widgetsStarted = () => Promise.all(running.values());
