@@ -8,7 +8,7 @@ export interface PageRequest {
   readonly path: string;
   readonly area: string;
   readonly query: URLSearchParams;
-  /** A form's fields, or the keys of a JSON object. */
+  /** A form's fields, or the keys of a JSON object. An uploaded file is `{ name, content }`, with its bytes. */
   readonly body: Readonly<Record<string, unknown>>;
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** The address of one of this site's paths, with the mount point and the area's prefix. */

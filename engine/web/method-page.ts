@@ -7,8 +7,9 @@ import { dispatch } from "../core/dispatch.ts";
 import { FestiError } from "../core/errors.ts";
 import { isHtml } from "../core/html.ts";
 import type { Values } from "../core/params.ts";
+import { valuesOf } from "./body.ts";
 import type { Kind, Outcome } from "./send.ts";
-import { isRead, type Visit, valuesOf } from "./visit.ts";
+import { isRead, type Visit } from "./visit.ts";
 
 type Target = RouteTarget & { kind: "method" };
 

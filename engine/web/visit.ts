@@ -4,13 +4,12 @@ import { parse as parseCookies } from "cookie";
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, identify } from "../app/call.ts";
-import { isCrossSite, readBody, signalOf } from "../app/http.ts";
+import { isCrossSite, signalOf } from "../app/http.ts";
 import { readablePath } from "../app/routes.ts";
 import { type Caller, type CallerOptions, createCaller } from "../core/caller.ts";
-import { isObject } from "../core/cast.ts";
-import { ForbiddenError, NotFoundError, ValidationError } from "../core/errors.ts";
+import { ForbiddenError, NotFoundError } from "../core/errors.ts";
 import { type Page, PageResponse } from "../core/page.ts";
-import type { Values } from "../core/params.ts";
+import { readFields } from "./body.ts";
 
 export const SESSION_COOKIE = "festi_session";
 export const NOTICE_COOKIE = "festi_notices";
@@ -42,26 +41,6 @@ export const csrfOf = (session: string, salt = randomBytes(9).toString("base64ur
 function isProof(given: unknown, session: string): boolean {
   const [a, b] = [Buffer.from(String(given)), Buffer.from(csrfOf(session, String(given).split(".")[0]))];
   return a.length === b.length && timingSafeEqual(a, b);
-}
-
-/** A name that occurs several times has a list. */
-export function valuesOf(params: URLSearchParams): Values {
-  const values = new Map<string, string[]>();
-  for (const [name, value] of params) values.get(name)?.push(value) ?? values.set(name, [value]);
-  return Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
-}
-
-async function readFields(app: App, request: Request, response: Response): Promise<Values> {
-  const text = isRead(request) ? "" : await readBody(request, response);
-  const t = app.translator();
-  if (text === "" || request.is("urlencoded")) return valuesOf(new URLSearchParams(text));
-  try {
-    const parsed = request.is(["json", "+json"]) && JSON.parse(text);
-    if (isObject(parsed)) return parsed;
-  } catch {
-    // Reported below, like any other body that is not understood.
-  }
-  throw new ValidationError(t("The request's body must be a form or a JSON object"));
 }
 
 function pathOf(request: Request): string | undefined {
@@ -113,7 +92,7 @@ export async function admit(visit: Visit): Promise<Visit> {
   if (pathOf(request) === undefined) throw new NotFoundError(caller.t("There is no page at this address"));
   if (!hasToken && !isRead(request) && isCrossSite(request))
     throw new ForbiddenError(caller.t("Another site may not send forms here"));
-  const body = await readFields(app, request, response);
+  const body: Page["request"]["body"] = isRead(request) ? {} : await readFields(request, response, caller.t);
   const session = hasToken ? undefined : cookies[SESSION_COOKIE];
   const bySession = session === undefined ? undefined : await app.credentials.bySession(session);
   const csrf = bySession && session ? csrfOf(session) : "";
