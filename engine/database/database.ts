@@ -16,6 +16,7 @@ interface Transaction {
   /** Savepoints nest, so transactions begun side by side inside this one take turns. */
   readonly children: Queue;
   readonly afterCommit: (() => Promise<void>)[];
+  readonly afterRollback: (() => Promise<void>)[];
   open: boolean;
 }
 
@@ -84,7 +85,10 @@ export class Database {
     const afterCommit: Transaction["afterCommit"] = [];
     const connection = await this.#acquire(true);
     const result = await this.#enclose(connection, undefined, work, afterCommit).finally(() => connection.release());
-    for (const callback of afterCommit) await callback();
+    // One that fails must not keep the others from finishing what was committed.
+    const failures: unknown[] = [];
+    for (const callback of afterCommit) await callback().catch((error) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
     return result;
   }
 
@@ -93,6 +97,11 @@ export class Database {
     const transaction = this.#current();
     if (transaction) transaction.afterCommit.push(callback);
     else await callback();
+  }
+
+  /** Runs `undo` if what the open transaction has done so far is rolled back. */
+  afterRollback(undo: () => Promise<void>): void {
+    this.#current()?.afterRollback.push(undo);
   }
 
   /** A transaction that no other process runs at the same time, for changes to the schema. */
@@ -123,7 +132,16 @@ export class Database {
     const [begin, commit, rollback] = parent
       ? [savepoint, `RELEASE ${savepoint}`, `ROLLBACK TO ${savepoint}`]
       : [this.dialect.begin, "COMMIT", "ROLLBACK"];
-    const transaction: Transaction = { connection, parent, depth, children: new Queue(), afterCommit, open: true };
+    const afterRollback: Transaction["afterRollback"] = [];
+    const transaction: Transaction = {
+      connection,
+      parent,
+      depth,
+      children: new Queue(),
+      afterCommit,
+      afterRollback,
+      open: true,
+    };
     const control = (text: string): Promise<void> => connection.script(text).catch((error) => this.#fail(error));
 
     await control(begin);
@@ -132,14 +150,19 @@ export class Database {
       await transaction.children.enter();
       transaction.open = false;
       await control(commit);
-      parent?.afterCommit.push(...afterCommit);
+      for (const callback of afterCommit) parent?.afterCommit.push(callback);
+      for (const undo of afterRollback) parent?.afterRollback.push(undo);
       return result;
     } catch (error) {
+      // A COMMIT whose answer was lost may have taken effect.
+      const isInDoubt =
+        !parent && !transaction.open && error instanceof DatabaseError && error.failure.reason === "unavailable";
       // Writes that are still under way must land inside what is rolled back.
       if (transaction.open) await transaction.children.enter();
       transaction.open = false;
       // A rollback fails when the database has ended the transaction already; the first error is the one to report.
       await control(rollback).catch(() => {});
+      if (!isInDoubt) await Promise.allSettled(afterRollback.map((undo) => undo()));
       throw error;
     }
   }

@@ -19,6 +19,22 @@ export type ActionDefinition =
       caption?: string;
       permission?: string;
       handler?: string;
+      link?: string;
+      icon?: string;
+      view?: "top" | "row";
+      when?: Filter1;
+      fields?: string | string[];
+      form?: FieldDefinition[];
+      mode?: "page" | "dialog" | "new" | "default";
+      title?: string;
+      button?: string;
+      confirmDialog?: boolean;
+      dialogTitle?: string;
+      dialogMessage?: string;
+      redirectUrl?: string;
+      prefill?: boolean;
+      relation?: string;
+      relationType?: "parent" | "child";
     };
 export type ListenersJson1 = ListenerDefinition[];
 export type MigrationJson = MigrationStepDefinition[];
@@ -32,6 +48,10 @@ export interface Documents {
 export interface ProjectDefinition {
   name?: string;
   database?: string;
+  crypt?: {
+    privateKey: string;
+    publicKey?: string;
+  };
   roles?: {
     [k: string]: string;
   };
@@ -85,6 +105,7 @@ export interface PluginDefinition {
   menu?: MenuJson;
   dashboards?: DashboardsJson;
   settings?: SettingsJson;
+  fieldTypes?: FieldDefinition[];
   stores?: {
     [k: string]: StoreDefinition;
   };
@@ -261,6 +282,114 @@ export interface Filter {
 export interface SettingsJson {
   [k: string]: SettingDefinition;
 }
+export interface FieldDefinition {
+  name: string;
+  column?: string;
+  type?: string;
+  caption?: string;
+  hint?: string;
+  required?: boolean;
+  readonly?: boolean;
+  default?: string | number | boolean;
+  hide?: boolean;
+  sorting?: boolean;
+  filter?: "text" | "exact" | "select" | "multiple" | "range" | "checkbox" | "datetime";
+  permission?: string;
+  maxChars?: number;
+  currency?: string;
+  options?:
+    | string[]
+    | {
+        [k: string]: string;
+      };
+  foreignStore?: string;
+  foreignTable?: string;
+  foreignKeyField?: string;
+  foreignValueField?: string | string[];
+  disclaimer?: string;
+  section?: string;
+  onlyList?: boolean;
+  allowEmpty?: boolean;
+  isnull?: boolean;
+  isCustom?: boolean;
+  store?: string;
+  expression?: string;
+  where?:
+    | string
+    | {
+        [k: string]: unknown;
+      };
+  crypt?: boolean;
+  regexp?: string;
+  valueFilter?:
+    | "email"
+    | "FILTER_VALIDATE_EMAIL"
+    | "url"
+    | "FILTER_VALIDATE_URL"
+    | "ip"
+    | "FILTER_VALIDATE_IP"
+    | "int"
+    | "FILTER_VALIDATE_INT"
+    | "float"
+    | "FILTER_VALIDATE_FLOAT"
+    | "domain"
+    | "FILTER_VALIDATE_DOMAIN";
+  mask?: string;
+  onValidateValue?: string;
+  format?: string;
+  decimals?: number;
+  value?: string;
+  trim?: number | string;
+  trimMode?: "popup";
+  url?: string;
+  clicable?: true | false | "info";
+  cellViewHandler?: string;
+  width?: string;
+  containerCss?: string;
+  autocomplete?: boolean | string;
+  autocompleteLimit?: number;
+  autocompleteMinLength?: number;
+  ajaxParent?: string;
+  ajaxParentColumn?: string;
+  ajaxChild?: string | string[];
+  ajaxFormFields?: string | string[];
+  valuesWhere?:
+    | string
+    | {
+        [k: string]: unknown;
+      };
+  valuesHandler?: string;
+  alias?: string;
+  joinType?: "LEFT" | "INNER" | "left" | "inner";
+  foreignOrderBy?: string;
+  valuesOrderBy?: string;
+  foreignLimit?: number;
+  unique?: boolean;
+  showSearchInput?: boolean;
+  linkTable?: string;
+  linkField?: string;
+  linkForeignField?: string;
+  multiple?: boolean;
+  condition?:
+    | string
+    | {
+        [k: string]: unknown;
+      };
+  separator?: string;
+  query?: string;
+  handler?: string;
+  locale?: string;
+  sensitive?: boolean;
+  isbool?: boolean;
+  html5?: boolean;
+  time?: boolean;
+  uploadDirPath?: string;
+  fileName?: string;
+  thumb?: string;
+  resize?: string;
+  httpPath?: string;
+  link?: string;
+}
 export interface StoreDefinition {
   name?: string;
   table?: string;
@@ -277,70 +406,80 @@ export interface StoreDefinition {
   emptyMessage?: string;
   fields?: FieldDefinition[];
   actions?: ActionDefinition[];
-  search?: Filter1;
+  search?: Filter2;
   externalValues?: Values;
-  filters?: Filter2;
+  filters?: Filter3;
   rowRules?: RowRuleDefinition[];
+  grouped?: ActionDefinition[];
+  groupBy?: string | string[];
+  routers?: RouterDefinition[];
+  relations?: RelationDefinition[];
+  sections?: FormSectionDefinition[];
+  sectionsMode?: "groups" | "tabs" | "wizard";
+  aggregations?: AggregationDefinition[];
+  highlights?: HighlightDefinition[];
+  audit?: boolean;
+  module?: string;
   listeners?: ListenersJson1;
 }
-export interface FieldDefinition {
-  name: string;
-  column?: string;
-  type?:
-    | "text"
-    | "textarea"
-    | "number"
-    | "price"
-    | "datetime"
-    | "checkbox"
-    | "select"
-    | "foreignKey"
-    | "binary"
-    | "password";
-  caption?: string;
-  hint?: string;
-  required?: boolean;
-  readonly?: boolean;
-  default?: string | number | boolean;
-  hide?: boolean;
-  sorting?: boolean;
-  filter?: "text" | "exact" | "select" | "range";
-  permission?: string;
-  maxChars?: number;
-  currency?: string;
-  options?:
-    | string[]
-    | {
-        [k: string]: string;
-      };
-  foreignStore?: string;
-  foreignTable?: string;
-  foreignKeyField?: string;
-  foreignValueField?: string | string[];
-}
 export interface Filter1 {
+  [k: string]: unknown;
+}
+export interface Filter2 {
   [k: string]: unknown;
 }
 export interface Values {
   [k: string]: string | number | boolean | null;
 }
-export interface Filter2 {
+export interface Filter3 {
   [k: string]: unknown;
 }
 export interface RowRuleDefinition {
   userType: string | string[];
   all?: boolean;
-  search?: Filter3;
+  search?: Filter4;
   externalValues?: Values1;
-  filters?: Filter4;
+  filters?: Filter5;
 }
-export interface Filter3 {
+export interface Filter4 {
   [k: string]: unknown;
 }
 export interface Values1 {
   [k: string]: string | number | boolean | null;
 }
-export interface Filter4 {
+export interface Filter5 {
+  [k: string]: unknown;
+}
+export interface RouterDefinition {
+  joinStore: string;
+  joinStoreName?: string;
+  type?: "left" | "inner" | "callback";
+  on?: string;
+  handler?: string;
+  cascade?: boolean;
+}
+export interface RelationDefinition {
+  type: "parent" | "child";
+  foreignTable: string;
+  field?: string;
+  foreignField?: string;
+  caption?: string;
+  treeCaption?: string;
+  cascade?: boolean;
+}
+export interface FormSectionDefinition {
+  name: string;
+  caption?: string;
+}
+export interface AggregationDefinition {
+  field: string;
+  type?: "sum" | "avg" | "min" | "max" | "count" | "custom";
+}
+export interface HighlightDefinition {
+  cssClass: string;
+  fields: Filter6;
+}
+export interface Filter6 {
   [k: string]: unknown;
 }
 export interface MigrationStepDefinition {

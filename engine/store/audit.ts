@@ -6,7 +6,7 @@ import type { Key } from "./keys.ts";
 import type { Store } from "./model.ts";
 import type { View } from "./view.ts";
 
-/** By column. A secret's change has neither value. */
+/** By column, as `table.column` for a joined one. A secret's change has neither value. */
 export type Changes = Record<string, { readonly old?: unknown; readonly new?: unknown }>;
 
 export interface AuditEntry {
@@ -32,6 +32,7 @@ export async function record(
   key: Key,
   changes: Changes,
 ): Promise<void> {
+  if (store.definition.audit === false) return;
   await database.execute(sql`
     INSERT INTO festi_audit_log
       (logged_at, account_id, login, face, as_system, request_id, store, row_key, row_hash, action, changes)

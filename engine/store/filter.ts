@@ -18,6 +18,10 @@ export interface Operand {
   readonly ref: ColumnRef;
   convert?(input: unknown): unknown;
   contains?(term: string): Sql;
+  /** The value that NULL stands for. */
+  readonly nullAs?: unknown;
+  /** Set where a row has any number of values: whether one of them meets the condition. */
+  some?(condition?: Sql): Sql;
 }
 
 export interface FilterScope {
@@ -51,7 +55,8 @@ function scalar({ convert }: Operand, input: unknown): unknown {
 
 function list(operand: Operand, input: unknown): unknown[] {
   if (!Array.isArray(input)) throw new ValueError("Must be a list");
-  return input.map((item) => scalar(operand, item));
+  const values = input.map((item) => scalar(operand, item));
+  return operand.nullAs !== undefined && values.includes(operand.nullAs) ? [...values, null] : values;
 }
 
 const comparing =
@@ -65,8 +70,8 @@ export function parseTerm(input: unknown): string {
 }
 
 const OPERATORS = new Map<string, Operator>([
-  ["eq", (dialect, operand, input) => equalsAny(dialect, operand.ref, [scalar(operand, input)])],
-  ["ne", (dialect, operand, input) => equalsNone(dialect, operand.ref, [scalar(operand, input)])],
+  ["eq", (dialect, operand, input) => equalsAny(dialect, operand.ref, list(operand, [input]))],
+  ["ne", (dialect, operand, input) => equalsNone(dialect, operand.ref, list(operand, [input]))],
   ["gt", comparing(">")],
   ["gte", comparing(">=")],
   ["lt", comparing("<")],
@@ -83,6 +88,20 @@ const OPERATORS = new Map<string, Operator>([
       parseValue(input ?? "", { kind: "boolean" }) ? sql`${ref.sql} IS NULL` : sql`${ref.sql} IS NOT NULL`,
   ],
 ]);
+
+const OPPOSITES: Readonly<Record<string, string>> = { ne: "eq", notIn: "in" };
+
+/** Over several values, `ne` and `notIn` ask that none is equal, and null that there is none. */
+const overSeveral =
+  (name: string, some: NonNullable<Operand["some"]>): Operator =>
+  (dialect, operand, input) => {
+    const positive = OPERATORS.get(OPPOSITES[name] ?? name) as Operator;
+    if (name === "contains") return positive(dialect, operand, input);
+    if (name === "isNull") return parseValue(input ?? "", { kind: "boolean" }) ? sql`NOT ${some()}` : some();
+    const none = [input].flat().includes(null) ? [sql`NOT ${some()}`] : [];
+    const holds = or([some(positive(dialect, operand, input)), ...none]);
+    return name in OPPOSITES ? sql`NOT (${holds})` : holds;
+  };
 
 export const OPERATOR_NAMES: readonly string[] = [...OPERATORS.keys()];
 
@@ -119,7 +138,7 @@ export function compileFilter(filter: unknown, { dialect, t, operand: operandOf,
     return and(
       operators.map(([key, input]) => {
         const operator = OPERATORS.get(key);
-        if (operator) return apply(operator, operand, input, path);
+        if (operator) return apply(operand.some ? overSeveral(key, operand.some) : operator, operand, input, path);
         throw new FilterError(path, `${t('There is no operator "%s".', key)} ${choices(t, key, OPERATOR_NAMES)}`);
       }),
     );

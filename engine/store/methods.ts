@@ -9,14 +9,17 @@ import { signInNeeded } from "../core/permissions.ts";
 import { DatabaseError } from "../database/errors.ts";
 import { aggregate } from "./actions/aggregate.ts";
 import { action } from "./actions/custom.ts";
-import { describeStore, summarize, usableActions } from "./actions/describe.ts";
+import { describeForDisplay, describeStore, summarize, usableActions } from "./actions/describe.ts";
+import { download } from "./actions/download.ts";
 import { get } from "./actions/get.ts";
 import { history } from "./actions/history.ts";
 import { insert } from "./actions/insert.ts";
 import { list } from "./actions/list.ts";
 import { options } from "./actions/options.ts";
+import { prefill } from "./actions/prefill.ts";
 import { remove } from "./actions/remove.ts";
-import type { StoreMethod } from "./actions/store-method.ts";
+import { revert } from "./actions/revert.ts";
+import { DISPLAY, type StoreMethod } from "./actions/store-method.ts";
 import { update } from "./actions/update.ts";
 import type { Stores } from "./registry.ts";
 import { RESULT_SCHEMAS } from "./result-schemas.ts";
@@ -33,6 +36,9 @@ const ON_A_STORE: Readonly<Record<string, StoreMethod<never>>> = {
   options,
   action,
   history,
+  revert,
+  prefill,
+  download,
 };
 
 const STORE: JsonSchema = {
@@ -40,11 +46,17 @@ const STORE: JsonSchema = {
   type: "string",
 };
 
+const REQUEST: JsonSchema = {
+  description: "Only where store.describe lists names under `request`: their values.",
+  type: "object",
+  optional: true,
+};
+
 const DESCRIBE = {
   title: "Describe stores",
   description:
     "Start here. Without `store`, lists the stores that you may use, with their fields' names. With it, gives that store's fields, key, actions and JSON Schema.",
-  params: { store: { ...STORE, optional: true } },
+  params: { store: { ...STORE, optional: true }, display: DISPLAY },
 };
 
 /** A model pays for every row that it is sent, so it gets few unless it asks. */
@@ -91,26 +103,31 @@ function explain(view: View, method: StoreMethod<never>, error: unknown): unknow
 }
 
 export function storeMethods(stores: Stores, compiler: () => Ajv): Method[] {
-  const describe = publish("describe", DESCRIBE, compiler, (caller, { store: name }) => {
+  const describe = publish("describe", DESCRIBE, compiler, (caller, { store: name, display }) => {
     const store = typeof name === "string" ? stores.open(name, caller) : undefined;
-    if (store) return async () => describeStore(new View(store, caller));
+    if (store) return async () => (display ? describeForDisplay : describeStore)(new View(store, caller));
     const usable = stores.usableBy(caller);
     if (usable.length === 0 && !caller.user) throw signInNeeded(caller);
     return async () => ({ stores: usable.map((other) => summarize(other, caller)) });
   });
 
   const others = Object.entries(ON_A_STORE).map(([name, method]) =>
-    publish(name, { ...method, params: { store: STORE, ...method.params } }, compiler, (caller, params) => {
-      const view = new View(stores.open(String(params.store), caller), caller);
-      view.permit(method.actions(params as never));
-      return async () => {
-        try {
-          return await method.run(await view.load(), params as never);
-        } catch (error) {
-          throw explain(view, method, error);
-        }
-      };
-    }),
+    publish(
+      name,
+      { ...method, params: { store: STORE, ...method.params, request: REQUEST } },
+      compiler,
+      (caller, params) => {
+        const view = new View(stores.open(String(params.store), caller), caller, params.request as Values | undefined);
+        view.permit(method.actions(params as never));
+        return async () => {
+          try {
+            return await method.run(await view.load(), params as never);
+          } catch (error) {
+            throw explain(view, method, error);
+          }
+        };
+      },
+    ),
   );
   return [describe, ...others].map((method) => ({
     ...method,

@@ -51,7 +51,7 @@ export function labelColumnsOf(table: Table): Column[] {
 
 /** Names that the filter language, sorting, forms or JavaScript itself would read as something else. */
 export const isReservedName = (name: string): boolean =>
-  /^(or|and|\*|__proto__|_csrf|_version|_shown|_labels(\..*)?)$|^-|^\s|\s$|\p{Cc}|^$/u.test(name);
+  /^(or|and|\*|__proto__|_csrf|_version|_shown|_meta|_labels(\..*)?)$|^-|^\s|\s$|\p{Cc}|^$/u.test(name);
 
 /** A name for a column's field that is neither reserved nor another column's. */
 export function fieldNameFor(column: Column, table: Table): string {

@@ -3,12 +3,25 @@ import { ConflictError } from "../core/errors.ts";
 import type { Values } from "../core/params.ts";
 import { and, EMPTY, raw, type Sql, selectList, sql } from "../database/sql.ts";
 import type { Value } from "../database/values.ts";
+import type { Link } from "./fields/link-table.ts";
 import { type Key, keyCondition, keyOf, missingRow } from "./keys.ts";
+import { selectMeta } from "./meta.ts";
 import type { Field } from "./model.ts";
 import { versionOf } from "./version.ts";
 import type { View } from "./view.ts";
 
-export type Row = Values & { _labels?: Record<string, string | null> };
+/** What a page needs of a row beyond its values. */
+export interface RowMeta {
+  version: string;
+  /** Of the last highlight that matches. */
+  cssClass: string | undefined;
+  /** The types of the actions that apply to it. */
+  actions: string[];
+  /** What each many2many field's keys are called. */
+  links?: Record<string, readonly Link[]>;
+}
+
+export type Row = Values & { _labels?: Record<string, string | null>; _meta?: RowMeta };
 
 export interface RowResult {
   readonly key: Key;
@@ -56,22 +69,47 @@ export async function fetchOne(view: View, columns: readonly Sql[], key: readonl
   return rows[0];
 }
 
-/** Lets listeners fill in or change rows before the caller sees them. */
-export async function presentRows(view: View, rows: Row[]): Promise<Row[]> {
-  return (await view.emit("loadActionRows", { rows })).rows;
+export interface Reader {
+  readonly columns: readonly Sql[];
+  /** `onRow` sees each row as it is stored, before listeners may change it. */
+  read(stored: readonly (readonly unknown[])[], onRow?: (row: Row) => void): Promise<Row[]>;
 }
 
-export async function findRow(view: View, key: readonly Value[]): Promise<RowResult | undefined> {
-  const { columns, toRow } = select(view, view.fields);
+/** With `display`, each row also gets `_meta`. */
+export function readerOf(view: View, fields: readonly Field[], display = false): Reader {
+  const { columns, toRow } = select(view, fields);
+  const meta = display ? selectMeta(view) : undefined;
+  return {
+    columns: meta ? [...columns, ...meta.columns] : columns,
+    async read(stored, onRow) {
+      const rows = stored.map((values) =>
+        meta ? Object.assign(toRow(values), { _meta: meta.read(values.slice(columns.length)) }) : toRow(values),
+      );
+      for (const field of rows.length > 0 ? fields : []) if (field.attach) await field.attach(view, rows);
+      for (const row of rows) {
+        if (row._meta) row._meta.version = versionOf(view, row);
+        onRow?.(row);
+      }
+      const event = await view.emit("loadActionRows", { rows });
+      await meta?.offerActions(event.rows);
+      return event.rows;
+    },
+  };
+}
+
+export async function findRow(view: View, key: readonly Value[], display = false): Promise<RowResult | undefined> {
+  const { columns, read } = readerOf(view, view.fields, display);
   const stored = await fetchOne(view, columns, key, view.reach);
   if (!stored) return undefined;
-  const row = toRow(stored);
-  const identity = { key: keyOf(view.store, row), version: versionOf(view, row) };
-  return { key: identity.key, row: (await presentRows(view, [row]))[0] ?? row, version: identity.version };
+  const result = { key: null as Key, row: {}, version: "" };
+  const [shown] = await read([stored], (row) =>
+    Object.assign(result, { key: keyOf(view.store, row), row, version: versionOf(view, row) }),
+  );
+  return shown ? { ...result, row: shown } : result;
 }
 
-export async function getRow(view: View, key: readonly Value[]): Promise<RowResult> {
-  const found = await findRow(view, key);
+export async function getRow(view: View, key: readonly Value[], display = false): Promise<RowResult> {
+  const found = await findRow(view, key, display);
   if (!found) throw missingRow(view, key);
   return found;
 }

@@ -2,7 +2,7 @@
 import type { Caller } from "../core/caller.ts";
 import { ForbiddenError, ValidationError } from "../core/errors.ts";
 import { emit } from "../core/events.ts";
-import { choices } from "../core/params.ts";
+import { choices, type Values } from "../core/params.ts";
 import { permit, permits } from "../core/permissions.ts";
 import type { Translator } from "../core/translator.ts";
 import type { ColumnRef } from "../database/conditions.ts";
@@ -10,47 +10,83 @@ import type { Database } from "../database/database.ts";
 import type { Dialect } from "../database/dialects/dialect.ts";
 import { type Sql, sql, TRUE } from "../database/sql.ts";
 import { compileFilter } from "./filter.ts";
-import type { Field, Store } from "./model.ts";
-import { reachOf } from "./rules.ts";
+import { fromOf, groupClause } from "./joins.ts";
+import type { Action, Field, Store } from "./model.ts";
+import { type Lookup, lookupInForm, type Scope } from "./placeholders.ts";
+import { lookupFor, reachOf } from "./rules.ts";
 import { loadSource } from "./source.ts";
+
+const withSources = new WeakMap<Store, Store[]>();
+
+/** The store and those that it refers to, where a handler gives their rows. */
+function sourcesOf(store: Store): Store[] {
+  const known = withSources.get(store);
+  if (known) return known;
+  const fields = [...store.fields, ...[...store.actions.values()].flatMap(({ form }) => form ?? [])];
+  const stores = new Set([store, ...fields.flatMap(({ foreignStore = "" }) => store.peers.get(foreignStore) ?? [])]);
+  const found = [...stores].filter(({ source }) => source);
+  withSources.set(store, found);
+  return found;
+}
 
 export class View {
   readonly store: Store;
   readonly caller: Caller;
+  /** What `G%name%` stands for. */
+  readonly request: Values;
   readonly t: Translator;
+  readonly lookup: Lookup;
   readonly database: Database;
   readonly dialect: Dialect;
   readonly fields: readonly Field[];
-  /** The condition that the row rules make. */
+  /** The condition that the row rules make, on the rows of `from`. */
   readonly reach: Sql;
+  /** The same before rows are grouped, which is where a grouped store applies it. */
+  readonly #rules: Sql;
   readonly #sources = new Map<Store, Sql>();
 
-  constructor(store: Store, caller: Caller) {
+  constructor(store: Store, caller: Caller, request: Values = {}) {
     this.store = store;
     this.caller = caller;
+    this.request = request;
     this.t = caller.t;
+    this.lookup = lookupFor(store, caller, request);
     this.database = store.database;
     this.dialect = store.database.dialect;
     this.fields = store.fields.filter((field) => permits(caller, field.readGuard));
-    this.reach = reachOf(store, caller, store.alias);
+    this.#rules = reachOf(store, caller, this.lookup);
+    this.reach = store.groupSelect ? TRUE : this.#rules;
   }
 
   /** Asks the handlers for the rows of this store and of those that it refers to, where no table holds them. */
   async load(): Promise<this> {
-    for (const store of [this.store, ...this.fields.map((field) => this.foreignStoreOf(field))]) {
-      if (store?.source) this.#sources.set(store, await loadSource(store, this.caller));
+    for (const store of sourcesOf(this.store)) {
+      if (store === this.store || permits(this.caller, store.guard))
+        this.#sources.set(store, await loadSource(store, this.caller));
     }
     return this;
   }
 
-  /** Throws unless the store has one of these actions and the caller may use it. */
-  permit(types: readonly string[]): void {
+  /** Those of these actions that the store has and the caller may use. */
+  usable(types: readonly string[]): Action[] {
+    return types
+      .flatMap((type) => this.store.actions.get(type) ?? [])
+      .filter(({ guard }) => permits(this.caller, guard));
+  }
+
+  /** The same, but throws where there is none. */
+  permit(types: readonly string[]): Action[] {
     const { store, caller, t } = this;
-    const offered = types.flatMap((type) => store.actions.get(type) ?? []);
-    if (offered.some(({ guard }) => permits(caller, guard))) return;
-    if (offered[0]) permit(caller, offered[0].guard);
-    const usable = [...store.actions.values()].filter(({ guard }) => permits(caller, guard)).map(({ type }) => type);
-    throw new ForbiddenError(`${t('%s has no action "%s".', t(store.caption), types[0])} ${choices(t, "", usable)}`);
+    const usable = this.usable(types);
+    if (usable.length > 0) return usable;
+    for (const type of types) permit(caller, store.actions.get(type)?.guard ?? []);
+    const others = this.usable([...store.actions.keys()]).map(({ type }) => type);
+    throw new ForbiddenError(`${t('%s has no action "%s".', t(store.caption), types[0])} ${choices(t, "", others)}`);
+  }
+
+  /** For conditions that may name the fields of a form. */
+  scopeWith(values: Values): Scope {
+    return { t: this.t, lookup: lookupInForm(values, this.lookup) };
   }
 
   sourceOf(store: Store): Sql {
@@ -58,7 +94,10 @@ export class View {
   }
 
   get from(): Sql {
-    return sql`${this.sourceOf(this.store)} AS ${this.store.alias}`;
+    const { store } = this;
+    const from = fromOf(store, this.sourceOf(store));
+    if (!store.groupSelect) return from;
+    return sql`(SELECT ${store.groupSelect} FROM ${from} WHERE ${this.#rules} ${groupClause(store)}) AS ${store.alias}`;
   }
 
   /** Undefined where there is none, or the caller may not read it. */
@@ -98,11 +137,16 @@ export class View {
       t: this.t,
       operand: (name) => {
         const field = this.find(name);
+        if (field?.operand) return field.operand(this);
         if (!field?.ref) return field ? this.#incomparable(name) : this.unknown(name);
         const { ref, convert, contains } = field;
         return { ref, convert, contains: contains && ((term) => contains(this, term)) };
       },
     });
+  }
+
+  hears(name: string): boolean {
+    return [this.store, this.caller].some(({ listeners }) => listeners.of(`store.${name}`).length > 0);
   }
 
   /** Fires `store.NAME`: first at the store's own listeners, then at those for all stores. */

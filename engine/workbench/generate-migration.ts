@@ -11,7 +11,9 @@ import type {
   MigrationStepDefinition,
   StoreDefinition,
 } from "../definitions/types.ts";
-import { FIELD_TYPES, impliedType } from "../store/fields/index.ts";
+import { typeOf, usesOwnColumn } from "../store/compile/homes.ts";
+import { applyPresets, readPresets } from "../store/compile/presets.ts";
+import { impliedType } from "../store/fields/index.ts";
 import { toYaml } from "./write-yaml.ts";
 
 interface Wish {
@@ -30,13 +32,16 @@ class Planner {
   readonly #planned = new Map<string, Record<string, ColumnDefinition>>();
   readonly #created = new Set<string>();
 
-  constructor({ dir, plugins }: Project, catalog: Catalog) {
+  constructor({ dir, plugins, reader: { problems } }: Project, catalog: Catalog) {
+    const presets = readPresets(plugins, problems);
     this.#catalog = catalog;
     this.#wishes = plugins
       .filter(({ root }) => root === dir)
       .flatMap((plugin) =>
         [...plugin.stores].flatMap(([name, store]) =>
-          store ? [{ plugin, name, table: store.value.table ?? name, store: store.value }] : [],
+          store
+            ? [{ plugin, name, table: store.value.table ?? name, store: applyPresets(store, presets, problems).value }]
+            : [],
         ),
       )
       .filter(({ store, table }) => !store.source && !SYSTEM_TABLES.includes(table) && !catalog.get(table)?.isView);
@@ -48,7 +53,11 @@ class Planner {
     const isNew = !existing && !this.#planned.has(table);
     const known = this.#planned.get(table) ?? {};
     const fields = (store.fields ?? []).filter(
-      (field) => !(columnName(field) in known) && !(existing && findColumn(existing, columnName(field))),
+      (field) =>
+        usesOwnColumn(field) &&
+        (field.store ?? table) === table &&
+        !(columnName(field) in known) &&
+        !(existing && findColumn(existing, columnName(field))),
     );
     const key = isNew
       ? [store.primaryKey ?? "id"]
@@ -85,9 +94,14 @@ class Planner {
 
   /** A column that is added to a table with rows cannot be required unless it has a default. */
   #columnFor(field: FieldDefinition, plugin: PluginDocuments, table: string, isNew: boolean): ColumnDefinition {
-    const own = FIELD_TYPES[impliedType(field) ?? "text"].newColumn(field);
-    const required = own.required ?? ((field.required && (isNew || field.default !== undefined)) || undefined);
-    return { ...own, ...this.#referenceOf(field, plugin, table), required, default: field.default ?? own.default };
+    const own: ColumnDefinition = (!field.crypt && typeOf(field).newColumn?.(field)) || { type: "text" };
+    // Festi gives these itself, since no constant would do.
+    const constant =
+      field.crypt || (impliedType(field) === "datetime" && !/^\d/.test(String(field.default)))
+        ? undefined
+        : field.default;
+    const required = own.required ?? ((field.required && (isNew || constant !== undefined)) || undefined);
+    return { ...own, ...this.#referenceOf(field, plugin, table), required, default: constant ?? own.default };
   }
 
   /** What is referred to is planned first. Of two new tables that refer to each other, one gets no constraint. */

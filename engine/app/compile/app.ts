@@ -73,7 +73,7 @@ export async function compileApp(
   const [sections, areas] = [compileSections(project), compileAreas(project, themes.names)];
   const linker = new ProjectLinker({
     project,
-    dialect: database.dialect,
+    database,
     catalog,
     isMigrating,
     handlers,

@@ -3,6 +3,7 @@ import type { Handler } from "../../core/app.ts";
 import { BUILT_IN_EVENTS, isReservedEvent, type Listeners } from "../../core/events.ts";
 import { type Guard, isMaskName, MASKS, type Requirement, type Section } from "../../core/permissions.ts";
 import type { Catalog, Table } from "../../database/catalog.ts";
+import type { Database } from "../../database/database.ts";
 import type { Dialect } from "../../database/dialects/dialect.ts";
 import { SYSTEM_TABLES } from "../../database/system-tables.ts";
 import type { Located, Place } from "../../definitions/place.ts";
@@ -10,16 +11,20 @@ import type { Problems } from "../../definitions/problems.ts";
 import type { Project } from "../../definitions/read-project.ts";
 import { closest, listNames, quote, suggest } from "../../definitions/suggest.ts";
 import type { ListenerDefinition, UserType } from "../../definitions/types.ts";
+import type { Cipher } from "../../store/cipher.ts";
+import { readCipher } from "../../store/compile/crypt.ts";
 import type { Audience, Linker } from "../../store/compile/linker.ts";
+import { Probe } from "../../store/compile/probe.ts";
 import type { StoreHead } from "../../store/model.ts";
 import type { Areas } from "../areas.ts";
 import type { Handlers } from "../handlers/handlers.ts";
+import { iconBodies } from "../icons.ts";
 import type { Themes } from "../themes.ts";
 import { checkRole } from "./globals.ts";
 
 export interface Known {
   readonly project: Project;
-  readonly dialect: Dialect;
+  readonly database: Database;
   readonly catalog: Catalog;
   /** Migrations are waiting, so a table that is missing may be about to exist. */
   readonly isMigrating: boolean;
@@ -33,6 +38,9 @@ export class ProjectLinker implements Linker {
   readonly known: Known;
   readonly problems: Problems;
   readonly dialect: Dialect;
+  readonly probe: Probe;
+  readonly dir: string;
+  readonly cipher: Cipher | undefined;
   /** Every store that is defined, by id; undefined for one that did not compile. */
   readonly heads = new Map<string, StoreHead | undefined>();
   readonly roleGuards: string[][] = [];
@@ -41,7 +49,10 @@ export class ProjectLinker implements Linker {
   constructor(known: Known) {
     this.known = known;
     this.problems = known.project.reader.problems;
-    this.dialect = known.dialect;
+    this.dialect = known.database.dialect;
+    this.probe = new Probe(known.database, this.problems);
+    this.dir = known.project.dir;
+    this.cipher = readCipher(known.project);
     this.#isIncomplete = known.project.plugins.some((plugin) => plugin.incomplete);
   }
 
@@ -145,6 +156,26 @@ export class ProjectLinker implements Linker {
       this.problems.error(place, `there is no template ${quote(name)}${cure}`);
     }
     return name;
+  }
+
+  icon(name: string, place: Place): void {
+    if (!iconBodies().has(name))
+      this.problems.error(place, `there is no icon ${quote(name)}${suggest(name, iconBodies().keys())}`);
+  }
+
+  addModule(to: Listeners, name: string, place: Place): void {
+    const events = BUILT_IN_EVENTS.flatMap((event) =>
+      event.startsWith("store.") ? [event.slice("store.".length)] : [],
+    );
+    const exports = this.known.handlers.exportsOf(name);
+    if (exports && !exports.some((member) => events.includes(member)))
+      this.problems.error(place, `handlers/${name}.ts must exist and export a store's event, such as beforeInsert`);
+    for (const member of exports ?? []) {
+      const run = events.includes(member) ? this.handler(`${name}.${member}`, place) : undefined;
+      const near = closest(member, events);
+      if (run) to.add(`store.${member}`, { identity: `${name}.${member}`, run });
+      else if (near) this.problems.warn(place, `its export ${quote(member)} is no event; did you mean ${quote(near)}?`);
+    }
   }
 
   /** `owner` limits the events to those of one prefix. */

@@ -8,7 +8,9 @@ import { BUILT_IN_PLUGINS } from "../../definitions/read-project.ts";
 import type { StoreDefinition } from "../../definitions/types.ts";
 import { validate } from "../../definitions/validate.ts";
 import { compileHead } from "../../store/compile/head.ts";
+import { applyPresets, readPresets } from "../../store/compile/presets.ts";
 import { compileStore } from "../../store/compile/store.ts";
+import type { Store } from "../../store/model.ts";
 import type { Stores } from "../../store/registry.ts";
 import { describeFailure } from "../failure.ts";
 import type { ProjectLinker } from "./linker.ts";
@@ -40,19 +42,22 @@ export async function compileStores(
   const documents = new Map<string, Located<StoreDefinition>>();
   // No handler runs in a project that is already known to be wrong. The built-in stores need theirs, and are right.
   const isSound = !linker.problems.hasErrors;
+  const presets = readPresets(linker.known.project.plugins, linker.problems);
   for (const plugin of linker.known.project.plugins) {
     for (const [name, written] of plugin.stores) {
       const id = `${plugin.name}.${name}`;
-      const document = written && isSound ? await offer(id, written, caller, linker) : written;
+      const offered = written && isSound ? await offer(id, written, caller, linker) : written;
+      const document = offered && applyPresets(offered, presets, linker.problems);
       const isSkipped = !document || (!isSound && BUILT_IN_PLUGINS.includes(plugin.name));
       linker.heads.set(id, isSkipped ? undefined : compileHead(plugin.name, name, document, linker));
       if (document) documents.set(id, document);
     }
   }
-  stores.add(
-    [...documents].flatMap(([id, document]) => {
-      const head = linker.heads.get(id);
-      return head ? [{ ...compileStore(head, document, linker), database, peers: stores.byId }] : [];
-    }),
-  );
+  const compiled: Store[] = [];
+  for (const [id, document] of documents) {
+    const head = linker.heads.get(id);
+    if (head) compiled.push({ ...(await compileStore(head, document, linker)), database, peers: stores.byId });
+  }
+  await linker.probe.settle();
+  stores.add(compiled);
 }

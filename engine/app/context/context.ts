@@ -69,10 +69,10 @@ export class Context {
     return maskOf(this.#caller, found) >= MASKS[needed];
   };
 
-  /** A bare name is looked for in this plugin first. */
-  store = (name: string): StoreClient => {
+  /** A bare name is looked for in this plugin first. `request` gives the values of `G%name%` placeholders. */
+  store = (name: string, request?: Values): StoreClient => {
     const own = `${this.#plugin}.${name}`;
-    return createStoreClient(this.#app.stores.byId.has(own) ? own : name, this.call);
+    return createStoreClient(this.#app.stores.byId.has(own) ? own : name, this.call, request);
   };
 
   /** Calls `name` of this plugin, or `Plugin.name`, under the caller's permissions. */

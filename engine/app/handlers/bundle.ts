@@ -5,7 +5,6 @@ import { pathToFileURL } from "node:url";
 import type { Loader, Message, Metafile, Plugin } from "esbuild";
 import { Place } from "../../definitions/place.ts";
 import type { Problems } from "../../definitions/problems.ts";
-import type { PluginDocuments } from "../../definitions/read-plugin.ts";
 import { SourceFiles } from "../../definitions/source-files.ts";
 
 const EXTENSIONS = ["ts", "mts", "js", "mjs"];
@@ -33,8 +32,9 @@ export interface Bundle {
   readonly inputs: SourceFiles;
 }
 
-export function findHandlerFile(files: SourceFiles, { root, name }: PluginDocuments): string | undefined {
-  const folder = join(root, "handlers");
+/** `name` is a plugin's, or that of a module of one, as `Shop/orders`. */
+export function findHandlerFile(files: SourceFiles, root: string, path: string): string | undefined {
+  const [folder, name] = [join(root, "handlers", dirname(path)), basename(path)];
   const first = (dir: string, stem: string): string | undefined => {
     const file = EXTENSIONS.map((extension) => `${stem}.${extension}`).find((candidate) =>
       files.list(dir).includes(candidate),
@@ -119,7 +119,10 @@ export async function bundleHandlers(
   try {
     const { outputFiles, metafile } = await build({
       // Each plugin is also built alone, which is how the bundler tells its exports without running it.
-      entryPoints: [{ in: ENTRY, out: ENTRY }, ...[...paths].map(([name, path]) => ({ in: path, out: `_${name}` }))],
+      entryPoints: [
+        { in: ENTRY, out: ENTRY },
+        ...[...paths].map(([, path], index) => ({ in: path, out: `_${index}` })),
+      ],
       outdir: files.projectDir,
       plugins: [
         { name: "sources", setup: readSources(inputs, `__register({ ${loaders} });`, problems) },
@@ -138,9 +141,9 @@ export async function bundleHandlers(
       logLevel: "silent",
     });
     const textOf = (name: string): string => outputFiles.find(({ path }) => path.endsWith(sep + name))?.text ?? "";
-    const modules = [...paths].map(([name, path]): [string, HandlerModule] => {
+    const modules = [...paths].map(([name, path], index): [string, HandlerModule] => {
       const { exports = [], entryPoint = "" } =
-        Object.entries(metafile.outputs).find(([file]) => basename(file) === `_${name}.js`)?.[1] ?? {};
+        Object.entries(metafile.outputs).find(([file]) => basename(file) === `_${index}.js`)?.[1] ?? {};
       return [name, { path, exports, packages: packagesOf(metafile, entryPoint) }];
     });
     return { code: textOf(`${ENTRY}.js`), sourceMap: textOf(`${ENTRY}.js.map`), modules: new Map(modules), inputs };

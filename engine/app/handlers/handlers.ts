@@ -17,6 +17,9 @@ export interface Runtime {
   startupCaller(): Caller;
 }
 
+/** A store's module is called `Plugin/file`. */
+const pluginOf = (module: string): string => module.split("/")[0] ?? module;
+
 export class Handlers {
   readonly #project: Project;
   readonly #bundle: Bundle | undefined;
@@ -49,9 +52,13 @@ export class Handlers {
   ): Promise<Handlers> {
     const { files, problems } = project.reader;
     const paths = new Map<string, string>();
-    for (const plugin of project.plugins) {
-      const path = Object.hasOwn(given, plugin.name) ? undefined : findHandlerFile(files, plugin);
-      if (path) paths.set(plugin.name, path);
+    const modules = project.plugins.flatMap(({ stores }) =>
+      [...stores.values()].flatMap((store) => store?.value.module ?? []),
+    );
+    for (const name of [...project.plugins.map((plugin) => plugin.name), ...modules]) {
+      const root = project.plugins.find((plugin) => plugin.name === pluginOf(name))?.root;
+      const path = root === undefined || Object.hasOwn(given, name) ? undefined : findHandlerFile(files, root, name);
+      if (path) paths.set(name, path);
     }
     const earlier = previous ? previous.#bundle : undefined;
     const isSame =
@@ -72,7 +79,7 @@ export class Handlers {
   resolve(name: string, place: Place, problems: Problems): Handler | undefined {
     const [plugin = "", member = ""] = name.split(/\.(.*)/);
     const exports = this.exportsOf(plugin);
-    if (!this.#project.plugins.some((other) => other.name === plugin))
+    if (!this.#project.plugins.some((other) => other.name === pluginOf(plugin)))
       problems.error(place, missingPlugin(this.#project, plugin));
     else if (!exports || exports.includes(member)) return (caller, ...args) => this.#run(plugin, member, caller, args);
     else {
@@ -92,10 +99,12 @@ export class Handlers {
     for (const plugin of previous.#ready.keys()) await this.#mapped(() => this.#load(plugin));
   }
 
-  async #run(plugin: string, member: string, caller: Caller, args: readonly unknown[]): Promise<unknown> {
+  async #run(module: string, member: string, caller: Caller, args: readonly unknown[]): Promise<unknown> {
     return this.#mapped(async () => {
-      const exported = (this.#ready.get(plugin) ?? (await this.#start(plugin, caller.starting)))[member];
-      if (typeof exported !== "function") throw new TypeError(`the handler ${plugin}.${member} is not a function`);
+      const plugin = pluginOf(module);
+      const own = this.#ready.get(plugin) ?? (await this.#start(plugin, caller.starting));
+      const exported = (module === plugin ? own : await this.#load(module))[member];
+      if (typeof exported !== "function") throw new TypeError(`the handler ${module}.${member} is not a function`);
       return exported(this.#runtime.context(caller, plugin), ...args);
     });
   }

@@ -1,6 +1,6 @@
 // What each database must supply. Only this folder knows which one is in use.
 import type { Sequelize } from "sequelize";
-import type { Catalog, Column, Table } from "../catalog.ts";
+import type { Catalog, Column, ColumnKind, Table } from "../catalog.ts";
 import type { Failure } from "../errors.ts";
 import type { Sql } from "../sql.ts";
 import type { Address, DialectName } from "../url.ts";
@@ -12,6 +12,8 @@ export interface Result {
   readonly rows: readonly (readonly unknown[])[];
   readonly affected: number;
   readonly insertId?: number | string;
+  /** What the database says that a column of the result holds, where it says. */
+  kindAt?(index: number): ColumnKind;
 }
 
 export interface Connection {
@@ -68,8 +70,8 @@ export interface Dialect {
   /** Whether the expression's text holds `term`, whatever the case of either. */
   contains(expression: Sql, term: string): Sql;
   byteLength(expression: Sql): Sql;
-  /** The parts' text with a space between each two; NULL parts are left out. */
-  joinWords(parts: readonly Sql[]): Sql;
+  /** The parts' text with the separator between each two; NULL parts are left out. */
+  joinWords(parts: readonly Sql[], separator: Sql): Sql;
   /** A subquery of these rows, so that data from elsewhere is filtered and sorted by the same SQL as a table. */
   rowsAsTable(columns: readonly Column[], rows: readonly (readonly Value[])[]): Sql;
 }

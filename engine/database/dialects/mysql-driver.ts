@@ -1,5 +1,6 @@
 // Drives MySQL and MariaDB with prepared statements, so values never pass through SQL text.
 import mysql2, { type FieldPacket, type Connection as Native, type ResultSetHeader } from "mysql2";
+import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
 import { PLACEHOLDER, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
@@ -24,6 +25,17 @@ const CONVERTERS = new Map<number | undefined, (value: never) => unknown>([
   [mysql2.Types.BIT, (bytes: Buffer) => exactInteger(BigInt(`0x0${bytes.toString("hex")}`))],
 ]);
 
+const { Types } = mysql2;
+const KINDS: readonly (readonly [ColumnKind, ...number[]])[] = [
+  ["integer", Types.TINY, Types.SHORT, Types.INT24, Types.LONG, Types.LONGLONG, Types.YEAR, Types.BIT],
+  ["float", Types.FLOAT, Types.DOUBLE],
+  ["decimal", Types.DECIMAL, Types.NEWDECIMAL],
+  ["date", Types.DATE],
+  ["time", Types.TIME],
+  ["datetime", Types.DATETIME],
+  ["instant", Types.TIMESTAMP],
+];
+
 function resultOf(answer: unknown[][] | ResultSetHeader, fields: readonly FieldPacket[] = []): Result {
   if (!Array.isArray(answer))
     return { columns: [], rows: [], affected: answer.affectedRows, insertId: answer.insertId };
@@ -31,7 +43,12 @@ function resultOf(answer: unknown[][] | ResultSetHeader, fields: readonly FieldP
     const convert = CONVERTERS.get(field.columnType);
     if (convert) for (const row of answer) if (row[index] !== null) row[index] = convert(row[index] as never);
   });
-  return { columns: fields.map((field) => field.name), rows: answer, affected: answer.length };
+  return {
+    columns: fields.map((field) => field.name),
+    rows: answer,
+    affected: answer.length,
+    kindAt: (index) => KINDS.find((types) => types.includes(fields[index]?.columnType ?? -1))?.[0] ?? "text",
+  };
 }
 
 const wrap = (native: Native) => ({

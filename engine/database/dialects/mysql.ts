@@ -82,7 +82,7 @@ export const mysql: Dialect = {
   asHex: (expression) => asText(sql`LOWER(HEX(${expression}))`),
   contains: (expression, term) => sql`LOWER(${asText(expression)}) LIKE LOWER(${likePattern(term)}) ESCAPE '!'`,
   byteLength: (expression) => sql`LENGTH(${expression})`,
-  joinWords: (parts) => sql`CONCAT_WS(' ', ${join(parts.map(asText))})`,
+  joinWords: (parts, separator) => sql`CONCAT_WS(${separator}, ${join(parts.map(asText))})`,
   rowsAsTable(columns, rows) {
     const list = columns.map(
       ({ kind, sql: name }, index) => sql`${name} ${raw(`${JSON_TYPES[kind] ?? JSON_TEXT} PATH '$[${index}]'`)}`,

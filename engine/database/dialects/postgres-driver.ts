@@ -1,5 +1,6 @@
 // Drives PostgreSQL, taking every value as the server's own text except where JavaScript has an exact type for it.
 import pg from "pg";
+import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
 import { PLACEHOLDER, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
@@ -19,6 +20,19 @@ const PARSERS = new Map<number, (text: string) => unknown>([
   [builtins.FLOAT8, Number],
   [builtins.TIMESTAMPTZ, (text) => text.replace(/^(\S+) (\S+)\+00$/, "$1T$2Z")],
 ]);
+const KINDS: readonly (readonly [ColumnKind, ...number[]])[] = [
+  ["boolean", builtins.BOOL],
+  ["binary", builtins.BYTEA],
+  ["integer", builtins.INT2, builtins.INT4, builtins.INT8],
+  ["float", builtins.FLOAT4, builtins.FLOAT8],
+  ["decimal", builtins.NUMERIC],
+  ["text", builtins.TEXT, builtins.VARCHAR, builtins.BPCHAR],
+  ["date", builtins.DATE],
+  ["time", builtins.TIME],
+  ["datetime", builtins.TIMESTAMP],
+  ["instant", builtins.TIMESTAMPTZ],
+  ["json", builtins.JSON, builtins.JSONB],
+];
 const types = { getTypeParser: (oid: number) => PARSERS.get(oid) ?? String } as pg.CustomTypesConfig;
 
 const wrap = (native: pg.Client) => ({
@@ -26,7 +40,12 @@ const wrap = (native: pg.Client) => ({
     let position = 0;
     const numbered = text.replaceAll(PLACEHOLDER, () => `$${++position}`);
     const result = await native.query({ text: numbered, values: [...values], rowMode: "array", types });
-    return { columns: result.fields.map((field) => field.name), rows: result.rows, affected: result.rowCount ?? 0 };
+    return {
+      columns: result.fields.map((field) => field.name),
+      rows: result.rows,
+      affected: result.rowCount ?? 0,
+      kindAt: (index) => KINDS.find((ids) => ids.includes(result.fields[index]?.dataTypeID ?? 0))?.[0] ?? "other",
+    };
   },
   async script(text: string): Promise<void> {
     const { command } = await native.query(text);

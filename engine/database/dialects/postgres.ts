@@ -84,7 +84,7 @@ export const postgres: Dialect = {
       ? sql`${asText(expression)} ILIKE ${likePattern(term)} ESCAPE '!'`
       : sql`${asText(expression)} ~ ${anyCasePattern(term)}`,
   byteLength: (expression) => sql`octet_length(${expression})`,
-  joinWords: (parts) => sql`concat_ws(' ', ${join(parts)})`,
+  joinWords: (parts, separator) => sql`concat_ws(${separator}, ${join(parts)})`,
   rowsAsTable(columns, rows) {
     const list = columns.map(
       ({ kind, sql: name }, index) =>

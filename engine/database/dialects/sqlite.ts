@@ -60,7 +60,7 @@ export const sqlite: Dialect = {
       ? sql`${expression} LIKE ${likePattern(term)} ESCAPE '!'`
       : sql`${expression} GLOB ${globPattern(term)}`,
   byteLength: (expression) => sql`octet_length(${expression})`,
-  joinWords: (parts) => sql`concat_ws(' ', ${join(parts)})`,
+  joinWords: (parts, separator) => sql`concat_ws(${separator}, ${join(parts)})`,
   rowsAsTable(columns, rows) {
     const list = columns.map(({ kind, sql: name }, index) => {
       const type =

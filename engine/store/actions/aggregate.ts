@@ -2,6 +2,7 @@
 import { isObject } from "../../core/cast.ts";
 import { ValidationError } from "../../core/errors.ts";
 import { choices } from "../../core/params.ts";
+import type { Column } from "../../database/catalog.ts";
 import { exactInteger } from "../../database/numbers.ts";
 import { and, EMPTY, join, limit as limitTo, raw, type Sql, sql } from "../../database/sql.ts";
 import { isNumeric, isTemporal, readValue } from "../../database/values.ts";
@@ -54,6 +55,12 @@ function readSum({ column }: Field, stored: unknown): unknown {
   return column.kind === "integer" && typeof stored === "string" ? exactInteger(stored) : readValue(stored, column);
 }
 
+/** SQLite does not say what an expression gives, so one may be anything. */
+export function canMeasure(kind: string, column: Column): boolean {
+  if (kind === "count" || isNumeric(column) || (column.generated && column.kind === "other")) return true;
+  return (kind === "min" || kind === "max") && (isTemporal(column) || column.kind === "text");
+}
+
 export function measureOf(view: View, name: string, written: unknown): Measure {
   const { t } = view;
   const at = `measures.${name}`;
@@ -72,8 +79,7 @@ export function measureOf(view: View, name: string, written: unknown): Measure {
   if (kind === "count" && (target === "*" || target === true)) return { name, sql: raw("COUNT(*)"), read: Number };
   const field = view.comparable(String(target), at);
   const { column } = field.ref;
-  const isOrdered = isNumeric(column) || isTemporal(column) || column.kind === "text";
-  if (kind !== "count" && !(kind === "min" || kind === "max" ? isOrdered : isNumeric(column))) {
+  if (!canMeasure(kind, column)) {
     throw new ValidationError({ [at]: t('"%s" cannot be taken of "%s", which is %s', kind, field.name, column.kind) });
   }
   const read =
@@ -144,6 +150,8 @@ export const aggregate: StoreMethod<AggregateParams> = {
         .map((value, index) => (value === null ? null : measures[index]?.read(value)));
       return { ...toRow(stored), ...Object.fromEntries(measures.map(({ name }, index) => [name, values[index]])) };
     };
-    return { rows: rows.slice(0, limit).map(toGroup), more: rows.length > limit };
+    const found = rows.slice(0, limit).map(toGroup);
+    for (const field of groups) await field.attach?.(view, found);
+    return { rows: found, more: rows.length > limit };
   },
 };

@@ -1,11 +1,15 @@
-// `store.action`: runs an action of the store's own, on rows that the caller reaches.
+// `store.action`: runs a handler's action, or a built-in one on many rows, among those that the caller reaches.
 import { isObject } from "../../core/cast.ts";
 import { ValidationError } from "../../core/errors.ts";
 import { choices, type Values } from "../../core/params.ts";
-import { permits } from "../../core/permissions.ts";
 import { record } from "../audit.ts";
 import { type Key, keyOf, parseKey } from "../keys.ts";
+import type { Action } from "../model.ts";
 import { lockRow } from "../save/snapshot.ts";
+import { validate } from "../save/validate.ts";
+import type { View } from "../view.ts";
+import { permitOnRow } from "../when.ts";
+import { bulkRunnerOf } from "./bulk.ts";
 import { KEY, MOST_ROWS, type StoreMethod } from "./store-method.ts";
 
 export interface ActionResult {
@@ -22,9 +26,22 @@ export interface ActionEvent {
   readonly values: Values;
 }
 
+async function runHandler(view: View, { type, handler, form }: Action, rows: Values[], given: Values) {
+  const { store, caller, t } = view;
+  const values = form ? await validate(view, given, { fields: form }) : given;
+  const keys = rows.map((row) => keyOf(store, row));
+  for (const key of keys.length > 0 ? keys : [null]) await record(view, type, key, {});
+  const answer = await handler?.(caller, { store: store.id, action: type, keys, rows, values } satisfies ActionEvent);
+  if (typeof answer === "string") return { message: answer, result: null };
+  if (isObject(answer) && typeof answer.message === "string")
+    return { message: answer.message, result: answer.result ?? null };
+  return { message: t("Done"), result: answer ?? null };
+}
+
 export const action: StoreMethod<{ action: string; keys?: unknown[]; values?: Values }> = {
   title: "Run a store's action",
-  description: "Runs one of a store's own actions, which store.describe lists, and returns { message, result }.",
+  description:
+    "Runs one of a store's own actions, which store.describe lists, and returns { message, result }. It also runs `edit` and `remove` on several rows where they are `grouped`, and `batchInsert` with values { rows }: all rows or none.",
   params: {
     action: { description: "The action's type.", type: "string" },
     keys: {
@@ -40,32 +57,32 @@ export const action: StoreMethod<{ action: string; keys?: unknown[]; values?: Va
   actions: (params) => [params.action],
 
   run(view, { action: type, keys: given = [], values = {} }) {
-    const { store, caller, t } = view;
-    const handler = store.actions.get(type)?.handler;
-    if (!handler) {
-      const own = [...store.actions.values()].filter((other) => other.handler && permits(caller, other.guard));
-      throw new ValidationError({
-        action: `${t('"%s" has a method of its own.', type)} ${choices(
-          t,
-          "",
-          own.map((other) => other.type),
-        )}`,
-      });
+    const { store, t } = view;
+    const chosen = store.actions.get(type) as Action;
+    const bulk = bulkRunnerOf(chosen);
+    if (!chosen.handler && !bulk) {
+      const own = view.usable([...store.actions.keys()]).filter((other) => other.handler ?? bulkRunnerOf(other));
+      const names = own.map((other) => other.type);
+      throw new ValidationError({ action: `${t('"%s" is not run this way.', type)} ${choices(t, "", names)}` });
     }
+    const isOnRows = chosen.place !== "top" || chosen.isGrouped;
+    if (!isOnRows && given.length > 0) throw new ValidationError({ keys: t("This action takes no rows") });
+    if (bulk && isOnRows && given.length === 0) throw new ValidationError({ keys: t("Is required") });
     return view.database.transaction(async (): Promise<ActionResult> => {
       const found = new Map<string, Values>();
-      for (const key of given) {
-        const { row } = await lockRow(view, parseKey(view, key));
+      for (const key of given.map((own) => parseKey(view, own))) {
+        const { row } = await lockRow(view, key);
+        await permitOnRow(view, [chosen], key);
         found.set(JSON.stringify(keyOf(store, row)), row);
       }
       const rows = [...found.values()];
-      const keys = rows.map((row) => keyOf(store, row));
-      for (const key of keys.length > 0 ? keys : [null]) await record(view, type, key, {});
-      const answer = await handler(caller, { store: store.id, action: type, keys, rows, values } satisfies ActionEvent);
-      if (typeof answer === "string") return { message: answer, result: null };
-      if (isObject(answer) && typeof answer.message === "string")
-        return { message: answer.message, result: answer.result ?? null };
-      return { message: t("Done"), result: answer ?? null };
+      if (!bulk) return runHandler(view, chosen, rows, values);
+      return bulk(
+        view,
+        chosen,
+        rows.map((row) => parseKey(view, keyOf(store, row))),
+        values,
+      );
     });
   },
 };

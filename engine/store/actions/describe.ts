@@ -3,40 +3,45 @@ import type { Caller } from "../../core/caller.ts";
 import type { JsonSchema } from "../../core/cast.ts";
 import type { Values } from "../../core/params.ts";
 import { permits } from "../../core/permissions.ts";
-import type { ColumnKind } from "../../database/catalog.ts";
-import { ValueError } from "../../database/errors.ts";
-import type { Value } from "../../database/values.ts";
-import type { FieldDefinition } from "../../definitions/types.ts";
-import type { Action, Field, Option, Store } from "../model.ts";
-import { isWritable } from "../save/validate.ts";
+import type { Column } from "../../database/catalog.ts";
+import type { StoreDefinition } from "../../definitions/types.ts";
+import type { Action, Field, Relation, Store } from "../model.ts";
+import { captionOf, labelColumnsOf } from "../naming.ts";
 import type { View } from "../view.ts";
+import { describeField, type FieldDescription, schemaOf } from "./describe-field.ts";
 
-export interface FieldDescription
-  extends Pick<FieldDefinition, "hint" | "hide" | "sorting" | "filter" | "maxChars" | "currency"> {
-  readonly name: string;
+export type { FieldDescription };
+
+const AS_WRITTEN = ["link", "icon", "confirmDialog", "redirectUrl", "prefill"] as const;
+const TRANSLATED = ["title", "button", "dialogTitle", "dialogMessage"] as const;
+
+export interface RelationDescription {
+  readonly type: Relation["type"];
+  readonly store: string;
+  readonly caption: string;
+  /** This store's field, which equals the other's `foreignField`. */
+  readonly field: string;
+  readonly foreignField: string;
+  /** The parent's fields that name one of its rows. */
+  readonly titleFields: readonly string[];
+  readonly cascade?: true;
+}
+
+export interface ActionDescription extends Pick<Action["definition"], (typeof AS_WRITTEN | typeof TRANSLATED)[number]> {
   readonly type: string;
   readonly caption: string;
-  /** What the column holds. */
-  readonly kind: ColumnKind;
-  /** The JSON type of its values. */
-  readonly valueType: string;
-  readonly nullable: boolean;
-  readonly required: boolean;
-  readonly readonly: boolean;
-  readonly writeOnly?: true;
-  /** The database counts it up. */
-  readonly automatic?: true;
-  /** The database has a default, so a new row may leave it out. */
-  readonly hasDefault?: true;
-  readonly default?: Value;
-  /** `_labels` has its display text. */
-  readonly hasLabel?: true;
-  /** `store.options` lists what it can be set to. False where the caller may not read that list. */
-  readonly hasOptions?: boolean;
-  readonly options?: readonly Option[];
-  readonly foreignStore?: string;
-  /** The value is the key of a row of `foreignStore`. */
-  readonly refersToKey?: boolean;
+  /** A handler runs it. */
+  readonly custom?: true;
+  readonly place?: Action["place"];
+  /** It can be run on a selection. */
+  readonly grouped?: true;
+  /** It applies only to some rows. */
+  readonly conditional?: true;
+  readonly mode?: "page" | "dialog";
+  /** The only fields that it may set. */
+  readonly fields?: readonly string[];
+  readonly form?: readonly FieldDescription[];
+  readonly relation?: RelationDescription;
 }
 
 export interface StoreDescription {
@@ -45,72 +50,82 @@ export interface StoreDescription {
   readonly description: string | undefined;
   readonly key: readonly string[];
   readonly fields: readonly FieldDescription[];
-  readonly actions: readonly { readonly type: string; readonly caption: string; readonly custom?: true }[];
+  readonly actions: readonly ActionDescription[];
+  readonly relations: readonly RelationDescription[];
   readonly sort: readonly string[];
   readonly rowsForPage: number;
   readonly emptyMessage: string | undefined;
+  readonly sections?: readonly { readonly name: string; readonly caption: string }[];
+  readonly sectionsMode?: StoreDefinition["sectionsMode"];
+  readonly aggregations?: StoreDefinition["aggregations"];
+  /** False where it keeps no history. */
+  readonly audit?: boolean;
+  /** The names that it reads from the parameter `request`. */
+  readonly request?: readonly string[];
   readonly schema: JsonSchema;
+  /** With `display`: the actions above the list and those for a selection, as listeners have left them. */
+  readonly generalActions?: readonly ActionDescription[];
+  readonly groupedActions?: readonly ActionDescription[];
 }
-
-const JSON_TYPES: Partial<Record<ColumnKind, string>> = { integer: "integer", float: "number", boolean: "boolean" };
-const FORMATS: Partial<Record<ColumnKind, string>> = { date: "date", instant: "date-time", uuid: "uuid" };
 
 export const usableActions = (store: Store, caller: Caller): Action[] =>
   [...store.actions.values()].filter(({ guard, writes }) => permits(caller, guard, writes));
 
-function defaultOf({ default: own, column, parse }: Field): Value | undefined {
-  try {
-    return own ?? (column.defaultValue === undefined ? undefined : parse(column.defaultValue));
-  } catch (error) {
-    if (error instanceof ValueError) return undefined;
-    throw error;
-  }
-}
-
-function describeField(view: View, field: Field): FieldDescription {
-  const { t } = view;
-  const { hint, hide, sorting, filter } = field.definition;
-  const { column } = field;
-  const readonly = !isWritable(view, field);
+/** Undefined where the caller could not follow it. */
+function describeRelation({ store, caller, t }: View, relation: Relation): RelationDescription | undefined {
+  const other = store.peers.get(relation.store);
+  const nameIn = (side: Store, column: Column): string | undefined =>
+    side.fields.find((field) => field.column === column && permits(caller, field.readGuard))?.name;
+  const list = other?.actions.get("list");
+  if (!other || !list || !permits(caller, list.guard)) return undefined;
+  const [field, foreignField] = [nameIn(store, relation.own), nameIn(other, relation.theirs)];
+  if (field === undefined || foreignField === undefined) return undefined;
+  const parent = relation.type === "parent" ? other : store;
+  const twin = other.relations.find(({ own, theirs }) => own === relation.theirs && theirs === relation.own);
+  const title = relation.treeCaption ?? twin?.treeCaption;
+  const columns = parent.fields.filter(({ name }) => name === title).map(({ column }) => column);
   return {
-    name: field.name,
-    type: field.type,
-    caption: t(field.caption),
-    hint: hint && t(hint),
-    kind: column.kind,
-    valueType: JSON_TYPES[column.kind] ?? "string",
-    nullable: column.nullable,
-    required: field.required && !readonly,
-    readonly,
-    writeOnly: field.select ? undefined : true,
-    automatic: column.autoIncrement || undefined,
-    hasDefault: column.hasDefault || undefined,
-    default: field.secret ? undefined : defaultOf(field),
-    hasLabel: (field.labelOf ?? field.labelSql) && true,
-    hasOptions: field.options && (field.isOpenTo?.(view) ?? true),
-    hide,
-    sorting,
-    filter,
-    ...field.describe?.(view),
+    type: relation.type,
+    store: other.id,
+    caption: t(relation.caption ?? other.caption),
+    field,
+    foreignField,
+    titleFields: (title === undefined ? labelColumnsOf(parent.table) : columns).flatMap(
+      (own) => nameIn(parent, own) ?? [],
+    ),
+    cascade: relation.cascade || undefined,
   };
 }
 
-function schemaOf(field: FieldDescription): JsonSchema {
-  const values = field.options?.map(({ value }) => value);
-  return {
-    type: field.nullable ? [field.valueType, "null"] : field.valueType,
-    format: FORMATS[field.kind],
-    title: field.caption,
-    description: field.hint,
-    enum: values && (field.nullable ? [...values, null] : values),
-    maxLength: field.maxChars,
-    readOnly: field.readonly || undefined,
-    writeOnly: field.writeOnly,
-  };
+function describeAction(view: View, action: Action): ActionDescription[] {
+  const { t, caller } = view;
+  const { definition } = action;
+  const { mode } = definition;
+  const relation = action.relation && describeRelation(view, action.relation);
+  if (action.relation && !relation) return [];
+  return [
+    {
+      type: action.type,
+      caption: t(action.caption),
+      custom: action.handler && true,
+      place: action.place,
+      grouped: action.isGrouped || undefined,
+      conditional: action.when && true,
+      mode: mode && (mode === "page" || mode === "new" ? "page" : "dialog"),
+      fields: action.fields?.filter((name) => view.find(name)),
+      form: action.form
+        ?.filter(({ readGuard }) => permits(caller, readGuard))
+        .map((field) => describeField(view, field)),
+      relation,
+      ...Object.fromEntries(AS_WRITTEN.map((key) => [key, definition[key]])),
+      ...Object.fromEntries(TRANSLATED.map((key) => [key, definition[key] && t(definition[key])])),
+    },
+  ];
 }
 
 export function describeStore(view: View): StoreDescription {
   const { store, caller, t } = view;
+  const { sections, sectionsMode, aggregations, audit } = store.definition;
   const fields = view.fields.map((field) => describeField(view, field));
   return {
     name: store.id,
@@ -118,21 +133,36 @@ export function describeStore(view: View): StoreDescription {
     description: store.description && t(store.description),
     key: store.key.map(({ name }) => name),
     fields,
-    actions: usableActions(store, caller).map(({ type, caption, handler }) => ({
-      type,
-      caption: t(caption),
-      custom: handler && true,
-    })),
+    actions: usableActions(store, caller).flatMap((action) => describeAction(view, action)),
+    relations: store.relations.flatMap((relation) => describeRelation(view, relation) ?? []),
     sort: store.defaultSort
       .filter(({ name }) => view.find(name))
       .map(({ name, descending }) => (descending ? `-${name}` : name)),
     rowsForPage: store.rowsForPage,
     emptyMessage: store.emptyMessage && t(store.emptyMessage),
+    sections: sections?.map(({ name, caption }) => ({ name, caption: t(caption ?? captionOf(name)) })),
+    sectionsMode,
+    aggregations: aggregations?.filter(({ field }) => view.find(field)),
+    audit,
+    request: store.requestNames.length > 0 ? store.requestNames : undefined,
     schema: {
       type: "object",
-      properties: Object.fromEntries(fields.map((field) => [field.name, schemaOf(field)])),
+      properties: Object.fromEntries(
+        fields.map((field, at) => [field.name, schemaOf(field, view.fields[at] as Field)]),
+      ),
       required: fields.filter((field) => field.required && field.default === undefined).map(({ name }) => name),
     },
+  };
+}
+
+export async function describeForDisplay(view: View): Promise<StoreDescription> {
+  const description = describeStore(view);
+  const offer = async (event: string, isAmong: (action: ActionDescription) => unknown) =>
+    (await view.emit(event, { actions: description.actions.filter(isAmong).map((own) => ({ ...own })) })).actions;
+  return {
+    ...description,
+    generalActions: await offer("listGeneralActions", ({ place }) => place === "top"),
+    groupedActions: await offer("listGroupedActions", ({ grouped }) => grouped),
   };
 }
 

@@ -1,9 +1,18 @@
 // `store.insert`: one new row.
 import type { Values } from "../../core/params.ts";
-import { insertRow } from "../../database/writes.ts";
+import type { RowResult } from "../rows.ts";
 import { save } from "../save/save.ts";
 import { validate } from "../save/validate.ts";
+import type { View } from "../view.ts";
 import type { StoreMethod } from "./store-method.ts";
+
+/** `only` are the fields that the action may set. */
+export function addRow(view: View, values: Values, only: readonly string[] | undefined): Promise<RowResult> {
+  return view.database.transaction(async () => {
+    const request = await view.emit("prepareActionRequest", { action: "insert", key: null, values: { ...values } });
+    return save(view, undefined, await validate(view, request.values, { only }));
+  });
+}
 
 export const insert: StoreMethod<{ values: Values }> = {
   title: "Add a row",
@@ -11,20 +20,5 @@ export const insert: StoreMethod<{ values: Values }> = {
   params: { values: { description: "The new row's values, by field.", type: "object" } },
   writes: "adds",
   actions: () => ["insert"],
-
-  run(view, params) {
-    const { store, database } = view;
-    return database.transaction(async () => {
-      const request = await view.emit("prepareActionRequest", {
-        action: "insert",
-        key: null,
-        values: { ...params.values },
-      });
-      return save(view, {
-        before: undefined,
-        values: await validate(view, request.values),
-        write: (assignments) => insertRow(database, store.table, assignments, store.keyColumns),
-      });
-    });
-  },
+  run: (view, { values }) => addRow(view, values, view.store.actions.get("insert")?.fields),
 };

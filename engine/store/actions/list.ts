@@ -2,10 +2,11 @@
 import { ValidationError } from "../../core/errors.ts";
 import { and, limit as limitTo, type Sql, selectList, sql, TRUE } from "../../database/sql.ts";
 import { Order, parseSort } from "../order.ts";
-import { presentRows, type Row, select } from "../rows.ts";
+import { type Row, readerOf } from "../rows.ts";
 import { searchCondition } from "../search.ts";
+import { totalsOf } from "../totals.ts";
 import type { View } from "../view.ts";
-import { count, FILTER, names, SEARCH, type StoreMethod } from "./store-method.ts";
+import { count, DISPLAY, FILTER, names, SEARCH, type StoreMethod } from "./store-method.ts";
 
 export interface ListParams {
   readonly filter?: Record<string, unknown>;
@@ -17,12 +18,15 @@ export interface ListParams {
   readonly after?: string;
   readonly count?: boolean;
   readonly countLimit?: number;
+  readonly display?: boolean;
 }
 
 export interface ListResult {
   readonly rows: Row[];
   readonly total: number | null;
   readonly next: string | null;
+  /** With `display`: the store's `aggregations`, by field. */
+  readonly totals?: Record<string, unknown>;
 }
 
 async function countRows(view: View, where: Sql, most: number | undefined): Promise<number | null> {
@@ -52,6 +56,7 @@ export const list: StoreMethod<ListParams> = {
       optional: true,
     },
     countLimit: count("Stops counting here; `total` is null if there are more rows.", 1e13),
+    display: DISPLAY,
   },
   actions: () => ["list"],
 
@@ -62,7 +67,13 @@ export const list: StoreMethod<ListParams> = {
       throw new ValidationError({ page: t('Cannot be given together with "after"') });
     const wanted =
       params.fields === undefined ? undefined : [params.fields].flat().map((name) => view.field(name, "fields"));
-    const { columns, toRow } = select(view, wanted ? [...new Set([...store.key, ...wanted])] : view.fields);
+    // A hidden field that needs a query of its own is read only when it is asked for.
+    const usual = () => view.fields.filter((field) => field.select || !field.definition.hide);
+    const { columns, read } = readerOf(
+      view,
+      wanted ? [...new Set([...store.key, ...wanted])] : usual(),
+      params.display,
+    );
     const where = and([view.reach, view.filter(params.filter), searchCondition(view, params.search)]);
     const order = new Order(view, params.sort?.length ? parseSort(params.sort) : undefined);
     const skipped = (page - 1) * limit;
@@ -76,6 +87,7 @@ export const list: StoreMethod<ListParams> = {
     const next = found.length > limit ? order.cursorAfter(stored.at(-1)?.slice(columns.length) ?? [], end) : null;
     const isTotalKnown = next === null && after === undefined && (stored.length > 0 || page === 1);
     const total = params.count === false ? null : isTotalKnown ? end : await countRows(view, where, params.countLimit);
-    return { rows: await presentRows(view, stored.map(toRow)), total, next };
+    const totals = params.display ? await totalsOf(view, params) : undefined;
+    return { rows: await read(stored), total, next, ...(totals && { totals }) };
   },
 };

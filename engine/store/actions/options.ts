@@ -1,28 +1,52 @@
 // `store.options`: the values that a field can take, or else those that it has.
 import type { Values } from "../../core/params.ts";
+import { permits } from "../../core/permissions.ts";
 import { and, limit as limitTo, selectList, sql } from "../../database/sql.ts";
 import type { Value } from "../../database/values.ts";
-import type { Option, OptionQuery } from "../model.ts";
+import type { Field, Option, OptionQuery } from "../model.ts";
+import { forcedValues } from "../rules.ts";
+import { namedValues } from "../save/assignments.ts";
 import { termsOf } from "../search.ts";
 import type { View } from "../view.ts";
 import { count, type StoreMethod } from "./store-method.ts";
+
+const FORMS = ["list", "insert", "edit", "grideditor", "batchInsert"];
 
 export interface OptionsResult {
   readonly options: Option[];
   readonly more: boolean;
 }
 
-async function distinctValues(view: View, name: string, { search, limit }: OptionQuery): Promise<Option[]> {
+async function distinctValues(view: View, name: string, { search, limit, selected }: OptionQuery): Promise<Option[]> {
   const { dialect } = view;
   const { ref, read } = view.comparable(name, "field");
   const terms = termsOf(view, search).map((term) => dialect.contains(ref.sql, term));
   const { rows } = await view.database.query(sql`
     SELECT DISTINCT ${selectList([dialect.comparable(ref)])} FROM ${view.from}
-    WHERE ${and([view.reach, sql`${ref.sql} IS NOT NULL`, ...terms])} ORDER BY 1 ${limitTo(limit)}`);
-  return rows.map(([stored]) => ({ value: read(stored) as Value, label: String(read(stored)) }));
+    WHERE ${and([view.reach, sql`${ref.sql} IS NOT NULL`, view.filter(selected && { [name]: selected }), ...terms])} ORDER BY 1 ${limitTo(limit)}`);
+  return rows.map(([stored]) => {
+    const value = typeof read(stored) === "object" ? String(stored) : (read(stored) as Value);
+    return { value, label: String(value) };
+  });
 }
 
-export const options: StoreMethod<{ field: string; search?: string; values?: Values; limit?: number }> = {
+export interface OptionsParams {
+  readonly search?: string;
+  readonly values?: Values;
+  readonly limit?: number;
+  readonly selected?: readonly Value[];
+  readonly action?: string;
+}
+
+function fieldOf(view: View, name: string, action: string | undefined): Field {
+  const form = view.store.actions.get(action ?? "")?.form?.filter(({ readGuard }) => permits(view.caller, readGuard));
+  const field = form?.find((other) => other.name === name && other.options);
+  // A row's own fields are not for those who may only run an action.
+  if (!field) view.permit(FORMS);
+  return field ?? view.field(name, "field");
+}
+
+export const options: StoreMethod<OptionsParams & { field: string }> = {
   title: "Find a field's values",
   description:
     "Returns { options: [{ value, label }], more }: what a reference or a choice can be set to, or the distinct values of another field. Use it to turn a name into a key.",
@@ -35,12 +59,23 @@ export const options: StoreMethod<{ field: string; search?: string; values?: Val
       optional: true,
     },
     limit: count("The most options to return. Default: 50."),
+    selected: {
+      description: "Only these values, to learn their labels.",
+      type: "array",
+      items: { anyOf: [{ type: "string" }, { type: "number" }, { type: "boolean" }] },
+      maxItems: 400,
+      optional: true,
+    },
+    action: { description: "The action whose own form has the field.", type: "string", optional: true },
   },
-  actions: () => ["list", "insert", "edit"],
+  actions: ({ action }) => (action === undefined ? FORMS : [action]),
 
-  async run(view, { field: name, search = "", values = {}, limit = 50 }): Promise<OptionsResult> {
-    const field = view.field(name, "field");
-    const query = { search, values, limit: limit + 1 };
+  async run(view, { field: name, search = "", values: given, selected, ...params }): Promise<OptionsResult> {
+    const field = fieldOf(view, name, params.action);
+    const limit = selected?.length ?? Math.min(params.limit ?? 50, field.definition.foreignLimit ?? Infinity);
+    const isRow = field.dependsOn?.length && view.fields.includes(field);
+    const values = given && isRow ? { ...given, ...namedValues(view, forcedValues(view)) } : given;
+    const query = { search, values, selected, limit: limit + 1 };
     // Distinct values are the rows' own, which a store that only takes new rows does not show.
     if (!field.options) view.permit(["list"]);
     const found = await (field.options?.(view, query) ?? distinctValues(view, name, query));

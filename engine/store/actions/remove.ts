@@ -1,4 +1,5 @@
 // `store.remove`: deletes one row.
+import { ConflictError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
 import { DatabaseError } from "../../database/errors.ts";
 import { TRUE } from "../../database/sql.ts";
@@ -6,10 +7,13 @@ import type { Value } from "../../database/values.ts";
 import { deleteRows } from "../../database/writes.ts";
 import { record } from "../audit.ts";
 import { type Key, keyCondition, keyOf, parseKey } from "../keys.ts";
+import { fetchOne } from "../rows.ts";
 import { explainRefusal, stillReferenced } from "../save/constraints.ts";
 import { changesBetween, lockRow, type Snapshot, takeSnapshot } from "../save/snapshot.ts";
 import { changedSince } from "../version.ts";
 import type { View } from "../view.ts";
+import { permitOnRow } from "../when.ts";
+import { childrenOf, releaseRow } from "./cascade.ts";
 import { KEY, type StoreMethod, VERSION } from "./store-method.ts";
 import { refuseStale } from "./update.ts";
 
@@ -22,22 +26,47 @@ export interface RemoveEvent {
   isUpdated: boolean;
 }
 
-async function tryDelete(view: View, key: readonly Value[], event: RemoveEvent): Promise<boolean> {
+const identityOf = ({ store }: View, key: readonly Value[]): string =>
+  JSON.stringify([store.table.name, ...key.map(String)]);
+
+/** Removes a row unless an earlier cascade has. `above` are the rows whose removal led here, as old data has rings. */
+export async function removeIfPresent(view: View, key: readonly Value[], above: readonly string[] = []): Promise<void> {
+  if (above.includes(identityOf(view, key)) || !(await fetchOne(view, [TRUE], key, TRUE))) return;
+  await removeLocked(view, key, await lockRow(view, key), above);
+}
+
+/** Returns why the row must stay, where other rows still refer to it or to one of its children. */
+async function tryDelete(
+  view: View,
+  key: readonly Value[],
+  before: Snapshot,
+  event: RemoveEvent,
+  above: readonly string[],
+) {
   const { store, database } = view;
   try {
     // A savepoint, so that what the listeners did is undone if the row must stay, and PostgreSQL can go on.
     await database.transaction(async () => {
-      await view.emit("beforeRemove", event);
-      if (!event.isUpdated) await deleteRows(database, store.table, keyCondition(view, key));
+      if ((await view.emit("beforeRemove", event)).isUpdated) return;
+      for await (const [child, own] of childrenOf(view, before))
+        await removeIfPresent(child, own, [...above, identityOf(view, key)]);
+      await releaseRow(view, key, before);
+      await deleteRows(database, store.table, keyCondition(view, key));
     });
-    return true;
+    return undefined;
   } catch (error) {
-    if (error instanceof DatabaseError && error.failure.reason === "foreignKey") return false;
+    if (error instanceof ConflictError && error.data.referencedBy) return error;
+    if (error instanceof DatabaseError && error.failure.reason === "foreignKey") return stillReferenced(view, before);
     throw explainRefusal(view, error);
   }
 }
 
-async function removeLocked(view: View, key: readonly Value[], before: Snapshot): Promise<void> {
+async function removeLocked(
+  view: View,
+  key: readonly Value[],
+  before: Snapshot,
+  above: readonly string[],
+): Promise<void> {
   const event: RemoveEvent = {
     store: view.store.id,
     action: "remove",
@@ -45,12 +74,13 @@ async function removeLocked(view: View, key: readonly Value[], before: Snapshot)
     row: { ...before.row },
     isUpdated: false,
   };
-  const deleted = await tryDelete(view, key, event);
-  if (!deleted && !(await view.emit("removeIntegrity", event)).isUpdated) throw await stillReferenced(view, before);
+  const refusal = await tryDelete(view, key, before, event, above);
+  if (refusal && !(await view.emit("removeIntegrity", Object.assign(event, { isUpdated: false }))).isUpdated)
+    throw refusal;
   // A listener may have marked the row instead of deleting it.
   const after = event.isUpdated ? await takeSnapshot(await view.load(), key, TRUE) : undefined;
   await record(view, after ? "update" : "remove", event.key, changesBetween(view, before, after));
-  if (deleted) await view.emit("remove", event);
+  if (!refusal) await view.emit("remove", event);
 }
 
 export const remove: StoreMethod<{ key: unknown; version?: string }> = {
@@ -64,8 +94,9 @@ export const remove: StoreMethod<{ key: unknown; version?: string }> = {
     const key = parseKey(view, params.key);
     return view.database.transaction(async () => {
       const before = await lockRow(view, key);
+      await permitOnRow(view, view.usable(["remove"]), key);
       await refuseStale(view, key, changedSince(view, params.version, before.row));
-      await removeLocked(view, key, before);
+      await removeLocked(view, key, before, []);
       return { removed: true };
     });
   },

@@ -40,6 +40,12 @@ export const VERSION: JsonSchema = {
   optional: true,
 };
 
+export const DISPLAY: JsonSchema = {
+  description: "Adds what a page needs to draw the answer. An agent has no use for it.",
+  type: "boolean",
+  optional: true,
+};
+
 export const names = (description: string): JsonSchema => ({
   description,
   anyOf: [{ type: "string" }, { type: "array", items: { type: "string" } }],

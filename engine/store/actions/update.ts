@@ -2,15 +2,15 @@
 import { ConflictError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
 import type { Value } from "../../database/values.ts";
-import { updateRows } from "../../database/writes.ts";
-import { keyCondition, keyOf, parseKey } from "../keys.ts";
-import type { Field } from "../model.ts";
-import { getRow } from "../rows.ts";
+import { keyOf, parseKey } from "../keys.ts";
+import type { Action, Field } from "../model.ts";
+import { getRow, type RowResult } from "../rows.ts";
 import { save } from "../save/save.ts";
 import { lockRow } from "../save/snapshot.ts";
 import { validate } from "../save/validate.ts";
 import { changedSince } from "../version.ts";
 import type { View } from "../view.ts";
+import { permitOnRow } from "../when.ts";
 import { KEY, type StoreMethod, VERSION } from "./store-method.ts";
 
 /** The error carries the row as it is now, so the caller can show both values and try again. */
@@ -26,6 +26,37 @@ export async function refuseStale(view: View, key: readonly Value[], stale: read
   throw new ConflictError(message, { fields, row, version });
 }
 
+/** Changes a row through whichever of `actions` apply to it. */
+export function changeRow(
+  view: View,
+  actions: readonly Action[],
+  key: readonly Value[],
+  given: Values,
+  version?: string,
+): Promise<RowResult> {
+  return view.database.transaction(async () => {
+    const before = await lockRow(view, key);
+    const applying = await permitOnRow(view, actions, key);
+    const only = applying.every(({ fields }) => fields) ? applying.flatMap(({ fields = [] }) => fields) : undefined;
+    await refuseStale(
+      view,
+      key,
+      changedSince(view, version, before.row).filter(({ name }) => Object.hasOwn(given, name)),
+    );
+    const request = {
+      action: "edit",
+      key: keyOf(view.store, before.row),
+      values: { ...given },
+      row: { ...before.row },
+    };
+    await view.emit("prepareActionRequest", request);
+    const values = await validate(view, request.values, { current: before.row, only });
+    return Object.keys(values).length === 0 ? getRow(view, key) : save(view, before, values);
+  });
+}
+
+const EDITS = ["edit", "grideditor"];
+
 export const update: StoreMethod<{ key: unknown; values: Values; version?: string }> = {
   title: "Change a row",
   description: "Changes the given fields of one row, leaves the others alone, and returns { key, row, version }.",
@@ -35,33 +66,6 @@ export const update: StoreMethod<{ key: unknown; values: Values; version?: strin
     version: VERSION,
   },
   writes: "changes",
-  actions: () => ["edit"],
-
-  run(view, params) {
-    const { store, database } = view;
-    const key = parseKey(view, params.key);
-    return database.transaction(async () => {
-      const before = await lockRow(view, key);
-      const stale = changedSince(view, params.version, before.row).filter(({ name }) =>
-        Object.hasOwn(params.values, name),
-      );
-      await refuseStale(view, key, stale);
-      const request = {
-        action: "edit",
-        key: keyOf(store, before.row),
-        values: { ...params.values },
-        row: { ...before.row },
-      };
-      const values = await validate(view, (await view.emit("prepareActionRequest", request)).values, before.row);
-      if (Object.keys(values).length === 0) return getRow(view, key);
-      return save(view, {
-        before,
-        values,
-        async write(assignments) {
-          if (assignments.size > 0) await updateRows(database, store.table, assignments, keyCondition(view, key));
-          return store.keyColumns.map((column, index) => assignments.get(column) ?? key[index] ?? null);
-        },
-      });
-    });
-  },
+  actions: () => EDITS,
+  run: (view, { key, values, version }) => changeRow(view, view.usable(EDITS), parseKey(view, key), values, version),
 };

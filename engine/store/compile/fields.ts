@@ -1,143 +1,145 @@
-// Compiles a store's fields: what the definition leaves out comes from the column and the type.
-import { type Guard, MASKS } from "../../core/permissions.ts";
-import { type Column, findColumn } from "../../database/catalog.ts";
-import { columnRef } from "../../database/conditions.ts";
-import { ValueError } from "../../database/errors.ts";
-import { readValue, type Value } from "../../database/values.ts";
-import { parseStorable } from "../../database/writes.ts";
+// Compiles a store's fields together: those that it lists, those that it needs, and what they say of each other.
+import type { Column } from "../../database/catalog.ts";
+import { join, type Sql, sql } from "../../database/sql.ts";
 import type { Located } from "../../definitions/place.ts";
-import { quote } from "../../definitions/suggest.ts";
+import { quote, suggest } from "../../definitions/suggest.ts";
 import type { FieldDefinition, StoreDefinition } from "../../definitions/types.ts";
-import type { FieldSource } from "../fields/field-type.ts";
-import { FIELD_TYPES, impliedType, type TypeName, typeForColumn } from "../fields/index.ts";
-import type { Behaviour, Field, StoreHead } from "../model.ts";
-import { captionOf, fieldNameFor, isReservedName } from "../naming.ts";
-import { noSuchColumn } from "./head.ts";
+import { namesIn } from "../fields/narrowing.ts";
+import { fromOf, groupClause } from "../joins.ts";
+import type { Field, Relation, Store, StoreHead } from "../model.ts";
+import { fieldNameFor, isReservedName } from "../naming.ts";
+import { compileField } from "./field.ts";
+import { findHome, type Home, inOwnTable, nowhere, typeOf } from "./homes.ts";
 import type { Linker } from "./linker.ts";
 
-function checkKeys({ definition, column, refuse }: FieldSource, typeName: TypeName): void {
-  const type = FIELD_TYPES[typeName];
-  if (!type.fits(column))
-    refuse("type", `a ${typeName} field cannot use column ${quote(column.name)}, which is ${column.type}`);
-  for (const key of Object.keys(definition) as (keyof FieldDefinition)[]) {
-    const owners = Object.entries(FIELD_TYPES).flatMap(([name, other]) => (other.keys.includes(key) ? [name] : []));
-    if (owners.length > 0 && !type.keys.includes(key))
-      refuse(key, `${quote(key)} is for ${owners.join(" and ")} fields; this one is ${typeName}`);
+type Listed = Located<FieldDefinition>;
+type Housed = readonly [Listed, Home];
+
+export function checkFieldName(name: Located<string>, names: readonly string[], { problems }: Linker): void {
+  if (!names.includes(name.value))
+    problems.error(name.place, `there is no field ${quote(name.value)}${suggest(name.value, names)}`);
+}
+
+/** `ajaxChild` on one field says the same as `ajaxParent` on the other. */
+function linkDependents(listed: readonly Listed[], linker: Linker): Listed[] {
+  const names = listed.map(({ value }) => value.name);
+  const parents = new Map<string, string>();
+  for (const { value, place } of listed) {
+    for (const key of ["ajaxParent", "ajaxChild", "ajaxFormFields"] as const) {
+      const named = key === "ajaxParent" ? [value[key] ?? []].flat() : namesIn(value[key]);
+      for (const name of named) checkFieldName({ value: name, place: place.at(key) }, names, linker);
+    }
+    for (const child of namesIn(value.ajaxChild)) parents.set(child, value.name);
   }
+  return listed.map(({ value, place }) => {
+    const ajaxParent = parents.get(value.name);
+    if (ajaxParent !== undefined && ajaxParent !== (value.ajaxParent ?? ajaxParent))
+      linker.problems.error(place.at("ajaxParent"), `field ${quote(ajaxParent)} names this one as its child; keep one`);
+    return { place, value: ajaxParent === undefined ? value : { ...value, ajaxParent } };
+  });
 }
 
-function checkPageKeys({ definition, refuse }: FieldSource, behaviour: Behaviour, typeName: TypeName): void {
-  for (const key of ["sorting", "filter"] as const) {
-    if (definition[key] && !behaviour.ref)
-      refuse(key, `a ${typeName} field cannot be sorted or filtered; remove ${quote(key)}`);
+function isFree({ value: { name, column }, place }: Listed, home: Home, housed: readonly Housed[], linker: Linker) {
+  const twin = housed.find(([field, other]) => field.value.name === name || other.column === home.column)?.[0].value;
+  if (twin) {
+    const shared = twin.name === name ? "name" : "column";
+    linker.problems.error(place.at("name"), `field ${quote(twin.name)} already has this ${shared}; keep one`);
+  } else if (isReservedName(name)) {
+    const cure = `choose another name and add "column: ${quote(column ?? name)}"`;
+    linker.problems.error(place.at("name"), `${quote(name)} cannot name a field; ${cure}`);
   }
+  return !twin && !isReservedName(name);
 }
 
-function defaultOf({ definition, refuse }: FieldSource, { parse }: Behaviour): Value | undefined {
-  try {
-    return definition.default === undefined ? undefined : parse(definition.default);
-  } catch (error) {
-    if (!(error instanceof ValueError)) throw error;
-    refuse("default", `the default does not fit: ${error.text}`);
-    return undefined;
-  }
-}
-
-function guardsOf({ definition, place, linker, refuse }: FieldSource, isKey: boolean): [read: Guard, write: Guard] {
-  if (definition.permission === undefined) return [[], []];
-  const needed = linker.section(definition.permission, place.at("permission"));
-  if (isKey) refuse("permission", "a key is part of every row, so it cannot have a permission of its own");
-  if (needed?.mask !== undefined)
-    refuse("permission", "name the section alone: read shows the field and write changes it");
-  return [[{ ...needed, mask: MASKS.read }], [{ ...needed, mask: MASKS.write }]];
-}
-
-function compileField(
-  { value: definition, place }: Located<FieldDefinition>,
-  column: Column,
+/** The key, and what links the store to others, are fields even where the definition does not list them. */
+function unlistedFields(
+  { value, place }: Located<StoreDefinition>,
   store: StoreHead,
+  relations: readonly Relation[],
+  housed: readonly Housed[],
+): Housed[] {
+  const needed = value.fields ? [...store.keyColumns, ...relations.map(({ own }) => own)] : store.table.columns;
+  return [...new Set(needed)]
+    .filter((column) => !housed.some(([, home]) => home.column === column))
+    .map((column) => {
+      const parent = relations.find(({ type, own }) => type === "parent" && own === column);
+      const isKey = store.keyColumns.includes(column);
+      const definition: FieldDefinition = {
+        name: fieldNameFor(column, store.table),
+        ...(parent && { foreignStore: parent.store, foreignKeyField: parent.theirs.name }),
+        ...(value.fields
+          ? { hide: true, readonly: (!parent && (!isKey || column.hasDefault || !!store.source)) || undefined }
+          : { sorting: column.kind !== "binary" || undefined }),
+      };
+      return [{ value: definition, place }, inOwnTable(column, store)];
+    });
+}
+
+/** The rows of a grouped store come from a subquery, whose columns the fields then read like a table's. */
+function regroup(housed: readonly Housed[], store: StoreHead, { dialect }: Linker): [Housed[], Sql] {
+  const select: Sql[] = [];
+  const regrouped = housed.map(([field, home], index): Housed => {
+    if (!home.sql) return [field, home];
+    const name = store.table.columns.includes(home.column) ? home.column.sql : dialect.quote(`festi_${index}`);
+    select.push(sql`${home.sql} AS ${name}`);
+    return [field, { ...home, sql: sql`${store.alias}.${name}` }];
+  });
+  return [regrouped, join(select)];
+}
+
+/** A value made of other fields shows only to those who may read them all. */
+function guardParts(
+  field: Field,
+  [{ place }, { parts = [] }]: Housed,
+  fields: readonly Field[],
   linker: Linker,
 ): Field {
-  const isKey = store.keyColumns.includes(column);
-  const type = impliedType(definition) ?? typeForColumn(column, isKey);
-  const ref = columnRef(column, store.alias);
-  const source: FieldSource = {
-    definition,
-    place,
-    column,
-    ref,
-    store,
-    linker,
-    // With the type refused, what the other keys mean is a guess.
-    refuse: (key, message) =>
-      place.at("type").isDiscarded ? undefined : linker.problems.error(place.at(key), message),
-    storable: (input) => parseStorable(linker.dialect, column, input),
-  };
-  checkKeys(source, type);
-  const behaviour: Behaviour = {
-    ref,
-    select: ref.sql,
-    read: (stored) => readValue(stored, column),
-    parse: source.storable,
-    readonly: column.generated,
-    required: !column.hasDefault && !column.generated && (!column.nullable || (isKey && !store.source)),
-    ...FIELD_TYPES[type].compile(source),
-  };
-  checkPageKeys(source, behaviour, type);
-  if (isKey && behaviour.select !== ref.sql)
-    source.refuse("type", `a key cannot be a ${type} field, whose value is not shown`);
-  if (definition.readonly === false && behaviour.readonly)
-    source.refuse("readonly", `column ${quote(column.name)} cannot be written`);
-  const [readGuard, writeGuard] = guardsOf(source, isKey);
+  const sources = fields.filter(({ column }) => parts.includes(column));
+  for (const { name } of sources.filter(({ secret }) => secret))
+    linker.problems.error(place.at("options"), `field ${quote(name)} is secret, so it cannot be part of another`);
+  return sources.length > 0 ? { ...field, readGuard: [field, ...sources].flatMap((part) => part.readGuard) } : field;
+}
+
+export async function compileFields(
+  document: Located<StoreDefinition>,
+  store: StoreHead,
+  relations: readonly Relation[],
+  linker: Linker,
+): Promise<Pick<Store, "fields" | "columns" | "groupSelect">> {
+  const { value, place } = document;
+  const listed: Housed[] = [];
+  for (const field of linkDependents(place.at("fields").items(value.fields), linker)) {
+    const home = await findHome(field, store, linker);
+    if (home && isFree(field, home, listed, linker)) listed.push([field, home]);
+  }
+  const unlisted = unlistedFields(document, store, relations, listed);
+  for (const [{ value: own }] of unlisted.filter(([a]) => listed.some(([b]) => a.value.name === b.value.name))) {
+    linker.problems.error(place.at("fields"), `field ${quote(own.name)} has the name of a key column; choose another`);
+  }
+  const all = [...unlisted, ...listed];
+  const [housed, groupSelect] = store.groups.length > 0 ? regroup(all, store, linker) : [all, undefined];
+  if (groupSelect) {
+    const statement = sql`SELECT ${groupSelect} FROM ${fromOf(store)} WHERE 1 = 0 ${groupClause(store)}`;
+    void linker.probe.run(statement, place.at("groupBy"));
+  }
+  const fields = housed.map(([field, home]) => compileField(field, home, store, linker));
+  const isRead = (column: Column): boolean => !groupSelect || fields.some((field) => field.column === column);
   return {
-    ...behaviour,
-    name: definition.name,
-    type,
-    caption: definition.caption ?? captionOf(definition.name, type === "foreignKey"),
-    column,
-    definition,
-    readonly: behaviour.readonly || (definition.readonly ?? false),
-    required: definition.required ?? behaviour.required,
-    default: defaultOf(source, behaviour),
-    readGuard,
-    writeGuard,
+    fields: fields.map((field, index) => guardParts(field, housed[index] as Housed, fields, linker)),
+    columns: store.table.columns.filter(isRead),
+    groupSelect,
   };
 }
 
-/** The key's columns are fields even where the definition does not list them, though the list page leaves them out. */
-export function compileFields({ value, place }: Located<StoreDefinition>, store: StoreHead, linker: Linker): Field[] {
-  const { table } = store;
-  const implicit = (column: Column, extra: Partial<FieldDefinition>): Field =>
-    compileField({ value: { name: fieldNameFor(column, table), ...extra }, place }, column, store, linker);
-  if (!value.fields)
-    return table.columns.map((column) => implicit(column, column.kind === "binary" ? {} : { sorting: true }));
-
-  const fields: Field[] = [];
-  for (const located of place.at("fields").items(value.fields)) {
-    const { name, column: columnName = name } = located.value;
-    const at = located.place.at("name");
-    const column = findColumn(table, columnName);
-    const twin = fields.find((field) => field.name === name || field.column === column);
-    if (isReservedName(name)) {
-      linker.problems.error(
-        at,
-        `${quote(name)} cannot name a field; choose another name and add "column: ${quote(columnName)}"`,
-      );
-    } else if (!column)
-      linker.problems.error(located.value.column ? located.place.at("column") : at, noSuchColumn(table, columnName));
-    else if (twin)
-      linker.problems.error(
-        at,
-        `field ${quote(twin.name)} already has this ${twin.name === name ? "name" : "column"}; keep one`,
-      );
-    else fields.push(compileField(located, column, store, linker));
+/** The fields of an action's own form, which no table holds. */
+export function compileForm({ value, place }: Located<FieldDefinition[]>, store: StoreHead, linker: Linker): Field[] {
+  const housed: Housed[] = [];
+  for (const field of linkDependents(place.items(value), linker)) {
+    const { column, expression, store: joined, where, crypt } = field.value;
+    if (!typeOf(field.value).newColumn || [column, expression, joined, where, crypt].some(Boolean))
+      linker.problems.error(field.place, "a form's field is only asked for, so it cannot be computed or stored");
+    const home = nowhere(field.value, linker);
+    if (isFree(field, home, housed, linker)) housed.push([field, home]);
   }
-  const unlisted = store.keyColumns.filter((column) => !fields.some((field) => field.column === column));
-  const keys = unlisted.map((column) =>
-    implicit(column, { hide: true, readonly: column.hasDefault || store.source !== undefined }),
-  );
-  for (const { name } of keys.filter((key) => fields.some((field) => field.name === key.name))) {
-    linker.problems.error(place.at("fields"), `field ${quote(name)} has the name of a key column; choose another`);
-  }
-  return [...keys, ...fields];
+  return housed.map(([field, home]) => compileField(field, home, store, linker));
 }

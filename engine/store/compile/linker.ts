@@ -7,7 +7,9 @@ import type { Dialect } from "../../database/dialects/dialect.ts";
 import type { Located, Place } from "../../definitions/place.ts";
 import type { Problems } from "../../definitions/problems.ts";
 import type { ListenerDefinition, UserType } from "../../definitions/types.ts";
+import type { Cipher } from "../cipher.ts";
 import type { StoreHead } from "../model.ts";
+import type { Probe } from "./probe.ts";
 
 export interface Audience {
   readonly userType?: UserType;
@@ -17,6 +19,13 @@ export interface Audience {
 export interface Linker {
   readonly problems: Problems;
   readonly dialect: Dialect;
+  readonly probe: Probe;
+  /** The project's folder. */
+  readonly dir: string;
+  readonly cipher: Cipher | undefined;
+  icon(name: string, place: Place): void;
+  /** Adds the exports of a file in handlers/ as listeners of the store events that they are named after. */
+  addModule(to: Listeners, name: string, place: Place): void;
   table(name: string, place: Place): Table | undefined;
   /** `plugin` is the one that a bare name is looked for in first. */
   storeHead(name: string, plugin: string, place: Place): StoreHead | undefined;

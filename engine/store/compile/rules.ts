@@ -1,41 +1,26 @@
 // Compiles `search`, `filters`, `externalValues` and `rowRules`, and tries each against the table.
-import { createTranslator } from "../../core/translator.ts";
 import type { Column } from "../../database/catalog.ts";
 import { ValueError } from "../../database/errors.ts";
 import type { Located, Place } from "../../definitions/place.ts";
 import { quote } from "../../definitions/suggest.ts";
 import type { RowRuleDefinition, StoreDefinition } from "../../definitions/types.ts";
-import { compileFilter, FilterError, operatorsOf } from "../filter.ts";
-import type { Field, Rule, StoreHead } from "../model.ts";
-import { expandPlaceholders, PLACEHOLDERS } from "../placeholders.ts";
-import { parseForced, ruleScope } from "../rules.ts";
-import { noSuchColumn } from "./head.ts";
+import { operatorsOf } from "../filter.ts";
+import { noSuchColumn } from "../joins.ts";
+import type { Rule } from "../model.ts";
+import { expandPlaceholders, NO_VALUES, PLACEHOLDERS } from "../placeholders.ts";
+import { parseForced, type Ruled, ruleScope } from "../rules.ts";
+import { checkFilter } from "./conditions.ts";
 import type { Linker } from "./linker.ts";
 
 type Conditions = Pick<RowRuleDefinition, "search" | "filters" | "externalValues">;
-type Ruled = StoreHead & { readonly fields: readonly Field[] };
 
-const ENGLISH = createTranslator("en", new Map());
-
-function checkPlaceholders(value: unknown, place: Place, linker: Linker): void {
+function checkPlaceholders(value: unknown, place: Place, allowed: string, linker: Linker): void {
   if (typeof value === "object" && value !== null) {
-    for (const [key, inner] of Object.entries(value)) checkPlaceholders(inner, place.at(key), linker);
+    for (const [key, inner] of Object.entries(value)) checkPlaceholders(inner, place.at(key), allowed, linker);
   }
-  for (const [text, kind] of typeof value === "string" ? value.matchAll(PLACEHOLDERS) : []) {
-    if (kind !== "S")
+  for (const [text, kind = ""] of typeof value === "string" ? value.matchAll(PLACEHOLDERS) : []) {
+    if (!allowed.includes(kind))
       linker.problems.error(place, `${text} cannot stand here; use S%name%, an attribute of the caller's account`);
-  }
-}
-
-function checkFilter({ value, place }: Located<Record<string, unknown>>, store: Ruled, linker: Linker): void {
-  // One condition at a time, so that each wrong one is reported.
-  for (const [name, condition] of Object.entries(value)) {
-    try {
-      compileFilter({ [name]: condition }, ruleScope(store, linker.dialect, ENGLISH, undefined, store.alias));
-    } catch (error) {
-      if (!(error instanceof FilterError)) throw error;
-      linker.problems.error(place.at(...error.path).key, `${quote(error.path.at(-1) ?? name)}: ${error.reason}`);
-    }
   }
 }
 
@@ -49,19 +34,26 @@ function compileRule(
   function force(name: string, input: unknown, at: Place): void {
     const column = store.columnNamed(name);
     if (!column) return void linker.problems.error(at.key, noSuchColumn(store.table, name));
+    if (store.fields.some((field) => field.column === column && field.secret))
+      linker.problems.error(at.key, `${quote(name)} is encrypted or hashed, so no value can be forced on it`);
     if (!column.generated) forced.set(column, input);
     try {
-      if (expandPlaceholders(input, undefined) !== undefined) parseForced(store, linker.dialect, column, input);
+      if (expandPlaceholders(input, NO_VALUES) !== undefined) parseForced(store, linker.dialect, column, input);
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       linker.problems.error(at.key, `${quote(name)}: ${error.text}`);
     }
   }
 
+  // A request's values are the caller's choice, and C%name% stands for one of these very conditions.
   for (const key of ["search", "filters", "externalValues"] as const)
-    checkPlaceholders(value[key], place.at(key), linker);
+    checkPlaceholders(value[key], place.at(key), roles ? "S" : key === "externalValues" ? "SGC" : "SG", linker);
   for (const key of ["search", "filters"] as const)
-    checkFilter({ value: value[key] ?? {}, place: place.at(key) }, store, linker);
+    checkFilter(
+      { value: value[key] ?? {}, place: place.at(key) },
+      (scope) => ruleScope(store, linker.dialect, scope),
+      linker,
+    );
   for (const [name, input] of Object.entries(value.externalValues ?? {}))
     force(name, input, place.at("externalValues", name));
   for (const [name, condition] of Object.entries(value.filters ?? {})) {

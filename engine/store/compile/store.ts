@@ -5,10 +5,12 @@ import type { Located } from "../../definitions/place.ts";
 import { quote, suggest } from "../../definitions/suggest.ts";
 import type { StoreDefinition } from "../../definitions/types.ts";
 import type { Field, SortTerm, Store, StoreHead } from "../model.ts";
-import { captionOf } from "../naming.ts";
+import { placeholdersIn } from "../placeholders.ts";
 import { compileActions } from "./actions.ts";
+import { checkDisplay, compileHighlights } from "./display.ts";
 import { compileFields } from "./fields.ts";
 import type { Linker } from "./linker.ts";
+import { compileRelations } from "./relations.ts";
 import { compileRules } from "./rules.ts";
 
 const ROWS_FOR_PAGE = 50;
@@ -39,13 +41,12 @@ function defaultSortOf(
   return [];
 }
 
-export function compileStore(
+export async function compileStore(
   head: StoreHead,
   document: Located<StoreDefinition>,
   linker: Linker,
-): Omit<Store, "database" | "peers"> {
+): Promise<Omit<Store, "database" | "peers">> {
   const { value, place } = document;
-  const caption = value.caption ?? captionOf(head.name);
   const section = value.permission === undefined ? undefined : linker.section(value.permission, place.at("permission"));
   if (section?.mask !== undefined) {
     linker.problems.error(
@@ -56,19 +57,24 @@ export function compileStore(
   const audience = linker.audience(value, value.permission !== undefined, place) ?? ADMIN_ONLY;
   const listeners = new Listeners();
   linker.addListeners(listeners, { value: value.listeners, place: place.at("listeners") }, "store");
-  const fields = compileFields(document, head, linker);
+  if (value.module !== undefined) linker.addModule(listeners, value.module, place.at("module"));
+  const relations = compileRelations(document, head, linker);
+  const store = { ...head, relations, ...(await compileFields(document, head, relations, linker)) };
+  const { fields } = store;
   const key = head.keyColumns.flatMap((column) => fields.find((field) => field.column === column) ?? []);
+  checkDisplay(document, store, listeners, linker);
+  const inForms = fields.flatMap(({ dependsOn }) => dependsOn ?? []);
   return {
-    ...head,
-    caption,
+    ...store,
     description: value.description,
     emptyMessage: value.emptyMessage,
     guard: section ? [...audience, { ...section, mask: MASKS.read }] : audience,
-    fields,
     key,
-    actions: compileActions(document, { store: head, caption, audience, section, listeners, linker }),
-    rules: compileRules(document, { ...head, fields }, linker),
+    actions: compileActions(document, { store, audience, section, listeners, linker }),
+    rules: compileRules(document, store, linker),
     hasRowRules: value.rowRules !== undefined,
+    requestNames: placeholdersIn(value, "G").filter((name) => !inForms.includes(name)),
+    highlights: compileHighlights(document, store, linker),
     defaultSort: defaultSortOf(document, fields, key, linker),
     rowsForPage: value.rowsForPage ?? ROWS_FOR_PAGE,
     listeners,

@@ -5,13 +5,17 @@ import type { Value } from "../../database/values.ts";
 import type { Place } from "../../definitions/place.ts";
 import type { ColumnDefinition, FieldDefinition } from "../../definitions/types.ts";
 import type { Linker } from "../compile/linker.ts";
-import type { Behaviour, StoreHead } from "../model.ts";
+import type { Behaviour, Join, StoreHead } from "../model.ts";
 
 export interface FieldSource {
   readonly definition: FieldDefinition;
   readonly place: Place;
   readonly column: Column;
   readonly ref: ColumnRef;
+  /** Set where the column is a joined table's. */
+  readonly join: Join | undefined;
+  /** False where the column is only imagined. */
+  readonly isStored: boolean;
   readonly store: StoreHead;
   readonly linker: Linker;
   /** Reports a problem at one of the field's keys. */
@@ -23,10 +27,12 @@ export interface FieldSource {
 export interface FieldType {
   /** The keys that mean something for this type and not for all. */
   readonly keys: readonly (keyof FieldDefinition)[];
+  /** Those of them that it cannot do without. */
+  readonly needs?: readonly (keyof FieldDefinition)[];
   /** The column that a store without a table gives a field of this type. */
   readonly kind: Column["kind"];
-  /** The column that `festi migrate --generate` writes for it. */
-  newColumn(definition: FieldDefinition): ColumnDefinition;
+  /** The column that `festi migrate --generate` writes for it. A type without this has no column. */
+  newColumn?(definition: FieldDefinition): ColumnDefinition;
   fits(column: Column): boolean;
   compile(source: FieldSource): Partial<Behaviour>;
 }

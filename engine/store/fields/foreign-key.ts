@@ -1,74 +1,115 @@
 // `foreignKey`: a reference to a row of another table, shown by that row's label.
-import { ForbiddenError } from "../../core/errors.ts";
-import { columnsEqual, equalsKey } from "../../database/conditions.ts";
+import { columnRef, columnsEqual } from "../../database/conditions.ts";
 import { ValueError } from "../../database/errors.ts";
-import { and, FALSE, limit, or, raw, selectList, sql } from "../../database/sql.ts";
-import { readValue } from "../../database/values.ts";
-import { termsOf } from "../search.ts";
-import type { FieldType } from "./field-type.ts";
-import { findTarget, queryTarget } from "./foreign-target.ts";
+import { and, FALSE, raw, sql } from "../../database/sql.ts";
+import type { Value } from "../../database/values.ts";
+import { tryOn } from "../compile/conditions.ts";
+import { fromOf } from "../joins.ts";
+import type { Behaviour, Condition } from "../model.ts";
+import { CHOICE_KEYS, compileChoices, type Finder, fromHandler, fromTable } from "./choices.ts";
+import type { FieldSource, FieldType } from "./field-type.ts";
+import {
+  ANONYMOUS,
+  checkAlias,
+  constraintsOn,
+  describeTarget,
+  type ForeignTarget,
+  findTarget,
+  queryTarget,
+} from "./foreign-target.ts";
+import { compileNarrowing, compileOrder } from "./narrowing.ts";
 
-const alphabetically = new Intl.Collator("en", { numeric: true }).compare;
+const TABLE_KEYS = ["valuesWhere", "ajaxParentColumn", "foreignOrderBy", "unique"] as const;
+const LABEL_KEYS = ["foreignKeyField", "foreignValueField", "alias", "joinType"] as const;
+
+function mustRefer({ definition, place, ref, store, linker, refuse }: FieldSource, target: ForeignTarget) {
+  if (definition.joinType?.toUpperCase() !== "INNER") return undefined;
+  if (store.source || !target.table.sql.text) return void refuse("joinType", "only tables can be joined");
+  const equal = columnsEqual(linker.dialect, columnRef(target.key, ANONYMOUS), ref);
+  const exists = sql`EXISTS (SELECT 1 FROM ${target.table.sql} AS ${ANONYMOUS} WHERE ${equal})`;
+  tryOn(fromOf(store), exists, place.at("joinType"), linker);
+  return (() => exists) satisfies Condition;
+}
+
+function labelsFromTable(source: FieldSource, target: ForeignTarget): Partial<Behaviour> {
+  const alias = target.expression ? target.alias : ANONYMOUS;
+  if (target.expression) checkAlias(source, target);
+  return {
+    foreignStore: target.foreignStore,
+    searchable: true,
+    condition: mustRefer(source, target),
+    isOpenTo: (view) => target.foreignStore === undefined || view.foreignStoreOf(target) !== undefined,
+    describe: (view) => describeTarget(view, target),
+
+    labelSql(view, ref) {
+      const query = queryTarget(view, target, alias);
+      if (!query) return view.dialect.asText(raw("NULL"));
+      const where = and([columnsEqual(view.dialect, query.key, ref), query.where]);
+      return sql`(SELECT ${query.label} FROM ${query.from} WHERE ${where} LIMIT 1)`;
+    },
+
+    contains(view, term) {
+      const query = queryTarget(view, target, alias);
+      if (!query) return FALSE;
+      const { dialect } = view;
+      const where = and([
+        columnsEqual(dialect, query.key, source.ref),
+        query.where,
+        dialect.contains(query.label, term),
+      ]);
+      return sql`EXISTS (SELECT 1 FROM ${query.from} WHERE ${where})`;
+    },
+  };
+}
+
+function labelsFromHandler({ definition: { name } }: FieldSource, find: Finder): Partial<Behaviour> {
+  return {
+    describe: () => ({ hasLabel: true }),
+    async attach(view, rows) {
+      const selected = [...new Set(rows.flatMap((row) => (row[name] as Value) ?? []))];
+      const found =
+        selected.length > 0 ? await find(view, { search: "", values: undefined, limit: Infinity, selected }) : [];
+      const labels = new Map(found.map(({ value, label }) => [String(value), label]));
+      for (const row of rows) row._labels = { ...row._labels, [name]: labels.get(String(row[name])) ?? null };
+    },
+  };
+}
+
+function finderOf(source: FieldSource, target: ForeignTarget): Finder {
+  const narrow = compileNarrowing(source, target, (view, key) => {
+    const [theirs, own] = [key.sql, source.ref.sql].map((side) =>
+      key.column.kind === source.column.kind ? side : view.dialect.asText(side),
+    );
+    return sql`${theirs} IN (SELECT ${own} FROM ${view.from} WHERE ${view.reach})`;
+  });
+  return fromTable(source, target, narrow, compileOrder(source, target));
+}
 
 export const foreignKey: FieldType = {
-  keys: ["foreignStore", "foreignTable", "foreignKeyField", "foreignValueField"],
+  keys: [...CHOICE_KEYS, "foreignOrderBy", "joinType", "valuesHandler"],
   kind: "text",
   newColumn: () => ({ type: "integer" }),
   fits: () => true,
   compile(source) {
-    const target = findTarget(source);
-    if (!target) return {};
+    const { definition, column, store, join, isStored, refuse } = source;
+    const hasHandler = definition.valuesHandler !== undefined;
+    const hasTable = !hasHandler || (definition.foreignStore ?? definition.foreignTable) !== undefined;
+    for (const key of hasHandler ? [...TABLE_KEYS, ...(hasTable ? [] : LABEL_KEYS)] : []) {
+      if (key in definition) refuse(key, `"valuesHandler" gives the options, so "${key}" has no meaning; remove it`);
+    }
+    const target = hasTable && findTarget(source, isStored ? constraintsOn(join?.table ?? store.table, column) : []);
+    if (target === undefined) return {};
+    const find = target && !hasHandler ? finderOf(source, target) : fromHandler(source);
+    const { dependsOn, options, admit } = compileChoices(source, find, source.storable);
+    const labels = target ? labelsFromTable(source, target) : labelsFromHandler(source, find);
     return {
-      foreignStore: target.foreignStore,
-      searchable: true,
-      isOpenTo: (view) => target.foreignStore === undefined || view.foreignStoreOf(target) !== undefined,
-
-      labelSql(view, ref) {
-        const query = queryTarget(view, target);
-        if (!query) return view.dialect.asText(raw("NULL"));
-        const where = and([columnsEqual(view.dialect, query.key, ref), query.where]);
-        return sql`(SELECT ${query.label} FROM ${query.from} WHERE ${where} LIMIT 1)`;
-      },
-
-      contains(view, term) {
-        const query = queryTarget(view, target);
-        if (!query) return FALSE;
-        const { dialect } = view;
-        const where = and([
-          columnsEqual(dialect, query.key, source.ref),
-          query.where,
-          dialect.contains(query.label, term),
-        ]);
-        return sql`EXISTS (SELECT 1 FROM ${query.from} WHERE ${where})`;
-      },
-
-      async verify(view, value) {
-        const query = queryTarget(view, target);
-        const where = query && and([equalsKey(view.dialect, query.key, value), query.where]);
-        const found = query && (await view.database.query(sql`SELECT 1 FROM ${query.from} WHERE ${where} LIMIT 1`));
-        if (!found?.rows.length) throw new ValueError('There is no "%s" to choose', value);
-      },
-
-      async options(view, { search, limit: most }) {
-        const { dialect, t } = view;
-        const query = queryTarget(view, target);
-        if (!query) throw new ForbiddenError(t("You may not read the rows that this field refers to"));
-        const byLabel = and(termsOf(view, search).map((term) => dialect.contains(query.label, term)));
-        const byKey = search === "" ? undefined : equalsKey(dialect, query.key, search);
-        const matches = byKey ? or([byLabel, byKey]) : byLabel;
-        // With nothing to search for, the key's index answers at once however large the table is.
-        const order = byKey ? sql`CASE WHEN ${byKey} THEN 0 ELSE 1 END, LENGTH(${query.label}), 1` : raw("1");
-        const { rows } = await view.database.query(sql`
-          SELECT ${selectList([dialect.comparable(query.key), query.label])} FROM ${query.from}
-          WHERE ${and([query.where, sql`${query.key.sql} IS NOT NULL`, matches])} ORDER BY ${order} ${limit(most)}`);
-        const options = rows.map(([key, label]) => ({ value: readValue(key, target.key), label: String(label) }));
-        return options.length < most ? options.sort((a, b) => alphabetically(a.label, b.label)) : options;
-      },
-
-      describe(view) {
-        const store = view.foreignStoreOf(target);
-        const isKey = store?.keyColumns.length === 1 && store.keyColumns[0] === target.key;
-        return { foreignStore: store?.id, refersToKey: store && isKey };
+      ...labels,
+      dependsOn,
+      options,
+      async verify(view, value, { values }) {
+        const isOpen = labels.isOpenTo?.(view) ?? true;
+        if (!isOpen) throw new ValueError('There is no "%s" to choose', value);
+        await admit(view, [value as Value], values);
       },
     };
   },

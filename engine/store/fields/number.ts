@@ -1,7 +1,7 @@
 // `number` and `price`. Old schemas keep numbers in text columns too.
 import { parseDecimal } from "../../database/numbers.ts";
 import { isNumeric } from "../../database/values.ts";
-import type { FieldType } from "./field-type.ts";
+import type { FieldSource, FieldType } from "./field-type.ts";
 
 export const number: FieldType = {
   keys: [],
@@ -14,13 +14,21 @@ export const number: FieldType = {
   }),
 };
 
+/** `de_DE.UTF-8`, as PHP spells it, gives `de-DE`. */
+function localeOf({ definition: { locale }, refuse }: FieldSource): string | undefined {
+  try {
+    return locale && Intl.getCanonicalLocales(locale.replace(/[.@].*/, "").replaceAll("_", "-"))[0];
+  } catch {
+    return void refuse("locale", `"${locale}" is not a locale; write it like de_DE`);
+  }
+}
+
 export const price: FieldType = {
   ...number,
-  keys: ["currency"],
+  keys: ["currency", "locale", "sensitive"],
   newColumn: () => ({ type: "decimal" }),
-  compile: (source) => ({
-    ...number.compile(source),
-    searchable: false,
-    describe: () => ({ currency: source.definition.currency }),
-  }),
+  compile(source) {
+    const locale = localeOf(source);
+    return { ...number.compile(source), searchable: false, describe: () => ({ locale }) };
+  },
 };

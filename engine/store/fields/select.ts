@@ -26,7 +26,7 @@ function readOptions({ definition: { options }, place, column, storable, linker,
 }
 
 export const select: FieldType = {
-  keys: ["options"],
+  keys: ["options", "showSearchInput"],
   kind: "text",
   newColumn: () => ({ type: "string" }),
   fits: ({ kind }) => kind !== "binary",
@@ -55,7 +55,8 @@ export const select: FieldType = {
           source.ref,
           matching(view, term).map(({ value }) => value),
         ),
-      options: async (view, { search, limit }) => matching(view, search).slice(0, limit),
+      options: async (view, { search, selected }) =>
+        matching(view, search).filter(({ value }) => selected?.some((own) => String(own) === String(value)) ?? true),
       describe: (view) => ({ options: matching(view, "") }),
     };
   },

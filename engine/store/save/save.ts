@@ -1,7 +1,6 @@
 // The steps that inserting and updating share, in the order in which their events fire.
 import { ForbiddenError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
-import type { Column } from "../../database/catalog.ts";
 import { TRUE } from "../../database/sql.ts";
 import type { Value } from "../../database/values.ts";
 import { record } from "../audit.ts";
@@ -9,9 +8,9 @@ import { type Key, keyOf, parseKey } from "../keys.ts";
 import { findRow, type RowResult } from "../rows.ts";
 import { forcedValues } from "../rules.ts";
 import type { View } from "../view.ts";
-import { assignmentsOf, namedValues } from "./assignments.ts";
-import { explainRefusal } from "./constraints.ts";
+import { namedValues } from "./assignments.ts";
 import { changesBetween, type Snapshot, takeSnapshot } from "./snapshot.ts";
+import { write } from "./write.ts";
 
 /** One object passes through all the events of a save. */
 export interface SaveEvent {
@@ -27,13 +26,6 @@ export interface SaveEvent {
   isUpdated: boolean;
 }
 
-export interface Save {
-  readonly before: Snapshot | undefined;
-  readonly values: Values;
-  /** Returns the row's key. */
-  write(assignments: ReadonlyMap<Column, Value>): Promise<readonly Value[]>;
-}
-
 function keyAfterListener(view: View, { key, values }: SaveEvent): Value[] | undefined {
   if (key !== null) return parseKey(view, key);
   const parts = view.store.key.map(({ name }) => (values[name] ?? null) as Value);
@@ -41,9 +33,9 @@ function keyAfterListener(view: View, { key, values }: SaveEvent): Value[] | und
 }
 
 /** Runs inside the caller's transaction, on values that are already valid. */
-export async function save(view: View, { before, values, write }: Save): Promise<RowResult> {
-  const { store, caller, database, t } = view;
-  const forced = forcedValues(store, caller);
+export async function save(view: View, before: Snapshot | undefined, values: Values): Promise<RowResult> {
+  const { store, database, t } = view;
+  const forced = forcedValues(view);
   const event: SaveEvent = {
     store: store.id,
     action: before ? "edit" : "insert",
@@ -56,11 +48,7 @@ export async function save(view: View, { before, values, write }: Save): Promise
   await view.emit(before ? "beforeUpdate" : "beforeInsert", event);
   if (!event.isUpdated) await view.emit("prepareRepositoryValues", event);
 
-  const key = event.isUpdated
-    ? keyAfterListener(view, event)
-    : await write(new Map([...(await assignmentsOf(view, event.values)), ...forced])).catch((error) => {
-        throw explainRefusal(view, error);
-      });
+  const key = event.isUpdated ? keyAfterListener(view, event) : await write(view, before, event.values, forced);
   await view.load();
   const after = key && (await takeSnapshot(view, key, TRUE));
   if (after) event.key = keyOf(store, after.row);
