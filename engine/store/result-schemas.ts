@@ -41,4 +41,12 @@ export const RESULT_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
     result: { description: "What the action returned." },
   }),
   history: object({ entries: objects("Who changed what, and when."), next: NEXT }),
+  revert: object({ ...ROW.properties, kept: { description: "The fields that stay as they are.", type: "array" } }),
+  prefill: object({ values: { description: "Values by field.", type: "object" } }),
+  download: object({
+    name: { type: "string" },
+    contentType: { type: "string" },
+    size: { description: "In bytes.", type: "integer" },
+    content: { description: "In base64.", type: "string" },
+  }),
 };
