@@ -90,7 +90,7 @@ async function verify(view: View, field: Field, values: Values, current: Values 
     value,
     values,
   });
-  if (typeof verdict === "string") throw new ValueError("%s", verdict);
+  if (typeof verdict === "string") throw new ValueError(verdict);
   if (verdict === false) throw new ValueError("Is not valid");
 }
 
