@@ -81,6 +81,29 @@ const define = (test, dialect) => {
     }
   });
 
+  test("an agent finds which country bought most in three calls, from what the answers say", async (site) => {
+    const call = await site.mcp();
+    const { stores } = await call("store.describe");
+    const invoices = stores.find(({ fields }) =>
+      [/total/i, /country/i].every((word) => fields.some((name) => word.test(name))),
+    );
+    const { fields } = await call("store.describe", { store: invoices.name });
+    const [amount, country] = [({ kind }) => kind === "decimal", ({ caption }) => /country/i.test(caption)].map(
+      (fits) => fields.find(fits).name,
+    );
+    const question = {
+      store: invoices.name,
+      measures: { spent: { sum: amount } },
+      groupBy: country,
+      sort: "-spent",
+      limit: 1,
+    };
+    assert.equal(await call("store.aggregate", question), {
+      rows: [{ [country]: "USA", spent: "523.06" }],
+      more: true,
+    });
+  });
+
   test("a form holds a bounded list of tracks with its own among them, and saves untouched", async (site) => {
     const form = await site.pages().get(storeUrl(store("InvoiceLine"), { action: "edit" }, 500));
     const track = String(

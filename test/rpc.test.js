@@ -1,7 +1,7 @@
 // JSON-RPC 2.0, to the letter of its specification.
 import * as assert from "uvu/assert";
 import { bearer, postRpc } from "./support/clients.js";
-import { siteSuite } from "./support/site.js";
+import { siteSuite, withSite } from "./support/site.js";
 
 const files = {
   "definitions/A.yaml": `
@@ -11,6 +11,7 @@ const files = {
       note: { access: public, rpc: true, params: { n: { type: integer } } }
       crash: { access: public, rpc: true }
       circle: { access: public, rpc: true }
+      echo: { access: public, rpc: true, params: { value: { type: [string, number] } } }
       who: { access: user, readOnly: true, rpc: true }`,
   "handlers/A.ts": `
     const notes = [];
@@ -19,6 +20,7 @@ const files = {
     export const note = (_ctx, { n }) => void notes.push(n);
     export const crash = () => { throw "hunter2"; };
     export const circle = () => { const a = {}; a.a = a; return a; };
+    export const echo = (_ctx, { value }) => value;
     export const who = (ctx) => ctx.user.login;`,
 };
 
@@ -32,6 +34,14 @@ const brief = (answer) =>
 
 const EXCHANGES = {
   "positional parameters": [ask("subtract", [42, 23], 1), good(19, 1)],
+  "positional parameters in the other order": [ask("subtract", [23, 42], 2), good(-19, 2)],
+  "named parameters in their own order": [ask("subtract", { minuend: 42, subtrahend: 23 }, 4), good(19, 4)],
+  "a batch of one number": [[1], [bad(-32600)]],
+  "a method of every object": [ask("constructor", [], 1), bad(-32601, 1)],
+  "an integer that a number would round": [
+    '{"jsonrpc":"2.0","method":"note","params":[1152921504606847000],"id":1}',
+    bad(-32602, 1),
+  ],
   "named parameters": [ask("subtract", { subtrahend: 23, minuend: 42 }, "x"), good(19, "x")],
   "an id of null or 0": [
     [ask("subtract", [1, 1], null), ask("subtract", [1, 1], 0)],
@@ -104,6 +114,51 @@ siteSuite("JSON-RPC", { files }, (test) => {
     for (const way of [["", bearer(admin)], ["", { "X-Authorization": admin }], [`?token=${admin}`]])
       assert.equal(await send(...way), good("admin", 1));
     assert.equal([await send(""), await send("", bearer("wrong"), "get_data")], [bad(-32001, 1), bad(-32001, 1)]);
+  });
+
+  test("keeps every digit of a long integer, in an id and in a parameter", async (site) => {
+    const body =
+      '[{"jsonrpc":"2.0","id":9007199254740993,"method":"echo","params":[9007199254740995]},{"jsonrpc":"2.0","id":"9007199254740993","method":"echo","params":["a\\":9007199254740993"]}]';
+    const text = await (await fetch(`${site.url}/rpc/`, { method: "POST", body })).text();
+    assert.match(text, /^\[\{"id":9007199254740993,.*"result":"9007199254740995"\}/);
+    assert.equal(brief(JSON.parse(text)[1]), good('a":9007199254740993', "9007199254740993"));
+  });
+
+  test("rawRequest by GET needs a token, and a cookie is never one", async (site) => {
+    const cookie = `festi_session=${(await site.signedIn()).cookies.get("festi_session")}`;
+    const get = async (method, query = "", headers = {}) => {
+      const response = await fetch(`${site.url}/rpc/?rawRequest=${JSON.stringify(ask(method, [], 1))}${query}`, {
+        headers,
+      });
+      return [response.status, brief(await response.json())];
+    };
+    assert.equal(await get("who", `&token=${site.tokens.admin}`), [200, good("admin", 1)]);
+    assert.equal(await get("who", "", bearer(site.tokens.admin)), [200, good("admin", 1)]);
+    for (const method of ["who", "get_data"]) assert.equal(await get(method, "", { cookie }), [401, bad(-32001)]);
+    assert.equal(brief((await postRpc(site.url, ask("who", [], 1), { cookie })).answer), bad(-32001, 1));
+    assert.is((await fetch(`${site.url}/rpc/`)).status, 405);
+  });
+
+  test("the settings open it to other sites' pages, and bound a batch", async (site) => {
+    const allowed = async ({ url }, Origin, method) => {
+      const { headers } = await fetch(`${url}/rpc/`, { method, headers: { Origin } });
+      assert.is(headers.get("access-control-allow-credentials"), null);
+      return headers.get("access-control-allow-origin");
+    };
+    const settings = "rpc: { allowedOrigins: [https://app.example], maxBatch: 2 }";
+    await withSite({ files: { ...files, "definitions/festi.yaml": settings } }, async (open) => {
+      for (const method of ["OPTIONS", "POST"]) {
+        const asked = [
+          allowed(site, "https://app.example", method),
+          allowed(open, "https://app.example", method),
+          allowed(open, "https://other.example", method),
+        ];
+        assert.equal(await Promise.all(asked), [null, "https://app.example", null]);
+      }
+      const batch = async (length) =>
+        brief((await postRpc(open.url, Array(length).fill(ask("subtract", [2, 1], 1)))).answer);
+      assert.equal([await batch(2), await batch(3)], [[good(1, 1), good(1, 1)], bad(-32013)]);
+    });
   });
 
   test("refuses a body that is too large", async (site) => {

@@ -10,12 +10,15 @@ export function toJson(value: unknown, indent?: number): string {
   }
 }
 
+/** Both as its value and as it prints. */
+const isHeld = (digits: string): boolean =>
+  String(Number(digits)) === digits && BigInt(Number(digits)) === BigInt(digits);
+
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Undefined for what is not JSON. An integer that a number cannot hold comes as its digits, and so is never another one. */
 export function parseJson(text: string): unknown {
-  const keepDigits = (token: string): string =>
-    /^-?\d{16,}$/.test(token) && String(Number(token)) !== token ? `"${token}"` : token;
+  const keepDigits = (token: string): string => (/^-?\d{16,}$/.test(token) && !isHeld(token) ? `"${token}"` : token);
   try {
     const value: unknown = JSON.parse(text);
     return /[:,[]\s*-?\d{16}/.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, keepDigits)) : value;

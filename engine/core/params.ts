@@ -21,7 +21,8 @@ const TYPE_MESSAGES: Readonly<Record<string, string>> = {
 export function createSchemaCompiler(): Ajv {
   const options = { allErrors: true, useDefaults: true, ownProperties: true, strictTypes: false, strictTuples: false };
   // Compiling refuses an unknown keyword and a keyword of the wrong type, at a fraction of the meta-schema's cost.
-  return formats.default(new Ajv({ ...options, meta: false, validateSchema: false, addUsedSchema: false }));
+  const ajv = new Ajv({ ...options, meta: false, validateSchema: false, addUsedSchema: false });
+  return formats.default(ajv.addKeyword({ keyword: "x-mcp-header", schemaType: "string" }));
 }
 
 /** What to tell a caller who named something that is not among `names`. */

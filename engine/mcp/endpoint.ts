@@ -12,8 +12,10 @@ import type { CallerOptions } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
 import { FestiError } from "../core/errors.ts";
 import { parseJson, toJson } from "../core/json.ts";
+import type { Values } from "../core/params.ts";
 import { admit, checkSite } from "./admission.ts";
 import { challenge } from "./oauth.ts";
+import { HEADER_MISMATCH, mismatchedHeader } from "./param-headers.ts";
 import { Peer } from "./peer.ts";
 import { createMcpServer } from "./server.ts";
 import { listenedUris, Streams } from "./streams.ts";
@@ -26,8 +28,8 @@ export interface McpEndpoint {
   close(): Promise<void>;
 }
 
-function refuse(response: Response, status: number, code: number, message: string): void {
-  sendJson(response, status, toJson({ jsonrpc: "2.0", id: null, error: { code, message } }));
+function refuse(response: Response, status: number, code: number, message: string, id: unknown = null): void {
+  sendJson(response, status, toJson({ jsonrpc: "2.0", id, error: { code, message } }));
 }
 
 function traceAnswers(response: Response, trace: Trace): void {
@@ -76,7 +78,16 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
     if (Array.isArray(message) && message.length > MOST_IN_BATCH)
       throw new FestiError("too_large", `A batch may hold at most ${MOST_IN_BATCH} requests`);
     if (isInitializeRequest(message)) response.setHeader("Mcp-Session-Id", randomUUID());
-    const handler = createMcpHandler(() => createMcpServer(host, peer, identity));
+    const { id, method } = isObject(message) ? message : ({} as Values);
+    const header = mismatchedHeader(host.app, message, request.headers);
+    if (header)
+      return refuse(response, 400, HEADER_MISMATCH, `The header ${header} must hold its argument's value`, id);
+    const handler = createMcpHandler(() => {
+      const server = createMcpServer(host, peer, identity);
+      // Only then does the SDK answer an unknown method with the 404 that the specification asks for.
+      if (isObject(message) && !host.app.mcp.methods.has(String(method))) server.fallbackRequestHandler = undefined;
+      return server;
+    });
     const uris = listenedUris(message);
     for (const uri of uris ?? []) await peer.subscribe(uri);
     if (uris) streams.attach(peer, handler, response);

@@ -1,6 +1,7 @@
 // Lists and reads resources as a caller.
 import type { Resource as Listed, ResourceTemplateType } from "@modelcontextprotocol/server";
 import type { App } from "../app/app.ts";
+import { call } from "../app/call.ts";
 import type { Resource } from "../app/mcp-catalog.ts";
 import type { Caller } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
@@ -52,7 +53,7 @@ export async function readResource(app: App, caller: Caller, uri: string): Promi
   for (const { match, method, mimeType } of app.mcp.resources) {
     const values = match(uri);
     if (!values) continue;
-    const content = await dispatch(app, caller, method, values);
+    const content = await call(app, caller, method, values);
     if (content === undefined || content === null) throw new NotFoundError(absence);
     return contentsOf(uri, mimeType, content);
   }

@@ -102,9 +102,9 @@ export function createMcpServer(host: Host, peer: Peer, identity?: CallerOptions
         throw protocolError(app, caller, error, uri);
       }
     });
-  /** With the events of a request around it. */
-  const ask = <T>(request: Request, work: (app: App, caller: Caller) => Promise<T>, uri?: string): Promise<T> =>
-    serve(request, (app, caller) => answer(app, caller, () => work(app, caller)) as Promise<T>, uri);
+  /** With the events of a request around it. A tool's call and a resource's read have their own. */
+  const ask = <T>(request: Request, work: (app: App, caller: Caller) => Promise<T>): Promise<T> =>
+    serve(request, (app, caller) => answer(app, caller, () => work(app, caller)) as Promise<T>);
 
   server.setRequestHandler("tools/list", (_, { mcpReq }) =>
     serve(mcpReq, async (app, caller) => ({ tools: toolsFor(app, caller) })),
@@ -119,10 +119,10 @@ export function createMcpServer(host: Host, peer: Peer, identity?: CallerOptions
     serve(mcpReq, async (app, caller) => ({ resourceTemplates: listTemplates(app, caller) })),
   );
   server.setRequestHandler("resources/read", ({ params: { uri } }, { mcpReq }) =>
-    ask(mcpReq, async (app, caller) => ({ contents: [await readResource(app, caller, uri)] }), uri),
+    serve(mcpReq, async (app, caller) => ({ contents: [await readResource(app, caller, uri)] }), uri),
   );
   server.setRequestHandler("resources/subscribe", async ({ params: { uri } }, { mcpReq }) => {
-    await ask(mcpReq, (app, caller) => readResource(app, caller, uri).then(() => peer.subscribe(uri)), uri);
+    await serve(mcpReq, (app, caller) => readResource(app, caller, uri).then(() => peer.subscribe(uri)), uri);
     return {};
   });
   server.setRequestHandler("resources/unsubscribe", ({ params }) => {

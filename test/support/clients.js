@@ -21,6 +21,9 @@ export const rpcClient = (url, token) => async (method, params) => {
   return answer.result;
 };
 
+/** The official client's options for each generation of the protocol. */
+export const GENERATIONS = { "2025-11-25": undefined, "2026-07-28": { versionNegotiation: { mode: "auto" } } };
+
 export async function connectMcp(url, token, options) {
   const client = new Client({ name: "test", version: "1" }, options);
   await client.connect(

@@ -17,9 +17,9 @@ type Written = Located<PromptDefinition>;
 const PRINTED_NAME = /\{\{-?\s*([A-Za-z_]\w*)\s*(?:\||-?\}\})/g;
 const BINDS_NAMES = /\{%-?\s*(set|for|macro|raw|verbatim)\b/;
 
-function compileText(source: string, names: readonly string[], place: Place, { linker }: OfferScope) {
+function compileText(source: string, names: readonly string[] | undefined, place: Place, { linker }: OfferScope) {
   for (const [, name = ""] of BINDS_NAMES.test(source) ? [] : source.matchAll(PRINTED_NAME)) {
-    if (!names.includes(name))
+    if (names && !names.includes(name))
       linker.problems.error(place, `${quote(name)} is not under "arguments"${suggest(name, names)}`);
   }
   // A prompt is not HTML, so nothing is escaped; and with no loader it can include no file.
@@ -34,7 +34,11 @@ function compileText(source: string, names: readonly string[], place: Place, { l
   }
 }
 
-function compileMessage(message: Located<PromptMessageDefinition>, names: readonly string[], scope: OfferScope) {
+function compileMessage(
+  message: Located<PromptMessageDefinition>,
+  names: readonly string[] | undefined,
+  scope: OfferScope,
+) {
   const { role = "user", text, resource } = message.value;
   const kind = oneOf(["text", "resource"], message, scope.linker) ?? "text";
   const render = compileText(text ?? resource ?? "", names, message.place.at(kind), scope);
@@ -59,7 +63,8 @@ function methodOf(plugin: string, name: string, written: Written, scope: OfferSc
     const messages = value.messages
       ? place.at("messages").items(value.messages)
       : [{ value: { text: value.text }, place }];
-    const renders = messages.map((message) => compileMessage(message, params.names, scope));
+    const names = place.at("arguments").isDiscarded ? undefined : params.names;
+    const renders = messages.map((message) => compileMessage(message, names, scope));
     return plainMethod(
       plugin,
       name,

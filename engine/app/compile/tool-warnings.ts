@@ -8,16 +8,23 @@ import type { Methods } from "./methods.ts";
 
 const MOST_NAME = 60;
 const MOST_TOOLS = 40;
+const HEADER_TYPES = ["string", "integer", "boolean"];
 const TYPING = ["type", "enum", "const", "anyOf", "oneOf", "allOf"];
 
-function faultsIn(schema: JsonSchema, isValue = true): string[] {
+function faultsIn(schema: JsonSchema, isValue = true, isParam = true): string[] {
   const faults: string[] = [];
+  const header = schema["x-mcp-header"];
+  if (
+    header !== undefined &&
+    !(isParam && HEADER_TYPES.includes(String(schema.type)) && /^[\w-]+$/.test(String(header)))
+  )
+    faults.push('this "x-mcp-header"; make it one word, on a parameter that is a string, an integer or a boolean');
   if (isValue && !TYPING.some((key) => key in schema)) faults.push('a value without a "type"; give it one');
   if (Array.isArray(schema.items)) faults.push('a list of "items"; give one schema for all of them');
   else if ([schema.type].flat().includes("array") && !schema.items)
     faults.push('an array without "items"; write its type like string[]');
   mapSubschemas(schema, (inner, [key]) => {
-    faults.push(...faultsIn(inner as JsonSchema, key === "properties" || key === "items"));
+    faults.push(...faultsIn(inner as JsonSchema, key === "properties" || key === "items", false));
     return {};
   });
   return faults;

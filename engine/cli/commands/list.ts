@@ -2,7 +2,7 @@
 import type { App } from "../../app/app.ts";
 import { guardOf, type Route } from "../../app/routes.ts";
 import type { Method } from "../../core/app.ts";
-import { ADMIN, type Caller, createCaller, standIn } from "../../core/caller.ts";
+import { ADMIN, type Caller, type CallerOptions, createCaller, standIn } from "../../core/caller.ts";
 import { NotFoundError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
 import { type Guard, MASKS, maskName } from "../../core/permissions.ts";
@@ -35,7 +35,7 @@ function describeTarget({ target }: Route): string {
   return target.kind === "store" ? `store ${target.store.id}` : `${target.method.plugin}.${target.method.name}`;
 }
 
-const LISTS: Readonly<Record<string, (app: App, admin: Caller) => Entry[]>> = {
+const LISTS: Readonly<Record<string, (app: App, caller: Caller) => Entry[]>> = {
   routes: (app) =>
     app.routes.all.map((route) => ({
       row: {
@@ -67,8 +67,8 @@ const LISTS: Readonly<Record<string, (app: App, admin: Caller) => Entry[]>> = {
       };
       return { row, detail: () => ({ ...row, description, params: params.schema, result }) };
     }),
-  tools: (app, admin) =>
-    toolsFor(app, admin).map((tool) => ({
+  tools: (app, caller) =>
+    toolsFor(app, caller).map((tool) => ({
       row: { tool: tool.name, title: tool.title, mode: tool.annotations?.readOnlyHint ? "reads" : "writes" },
       detail: () => tool,
     })),
@@ -93,6 +93,14 @@ const LISTS: Readonly<Record<string, (app: App, admin: Caller) => Entry[]>> = {
     })),
 };
 
+async function viewer(app: App, login: string | undefined): Promise<CallerOptions> {
+  if (login === undefined) return { user: standIn(ADMIN) };
+  // Listing makes no table, so there may be none for accounts yet.
+  const identity = app.catalog.has("festi_accounts") && (await app.credentials.byLogin(login));
+  if (!identity) throw new NotFoundError(`there is no account ${quote(login)}, or it is disabled`);
+  return identity;
+}
+
 function show(kind: string, entries: readonly Entry[], name: string | undefined, asJson: boolean): undefined {
   if (name === undefined)
     return printTable(
@@ -111,12 +119,12 @@ export const commands: Record<string, Command> = Object.fromEntries(
   Object.entries(LISTS).map(([kind, entriesOf]): [string, Command] => [
     `list ${kind}`,
     {
-      usage: "[NAME] [--json]",
+      usage: `[NAME] [--json]${kind === "tools" ? " [--as LOGIN]" : ""}`,
       summary: `Lists the ${kind}, or shows one.`,
-      options: { json: { type: "boolean" } },
-      run: ({ dir, args: [name], flag }) =>
-        withCheckedApp(dir, (app) =>
-          show(kind, entriesOf(app, createCaller(app, "cli", { user: standIn(ADMIN) })), name, flag("json")),
+      options: { json: { type: "boolean" }, ...(kind === "tools" && { as: { type: "string" } }) },
+      run: ({ dir, args: [name], flag, option }) =>
+        withCheckedApp(dir, async (app) =>
+          show(kind, entriesOf(app, createCaller(app, "cli", await viewer(app, option("as")))), name, flag("json")),
         ),
     },
   ]),
