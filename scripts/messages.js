@@ -54,7 +54,7 @@ export function findMessages() {
   for (const text of sources("definitions/Jimbo/stores", /\.yaml$/)) {
     for (const message of impliedBy(parse(text))) messages.set(message, undefined);
   }
-  for (const text of sources("definitions/Rpc", /(menu|sections)\.yaml$/)) {
+  for (const text of sources("definitions/Rpc", /plugin\.yaml$/)) {
     for (const message of inDefinition(parse(text))) messages.set(message, undefined);
   }
   return messages;

@@ -59,3 +59,7 @@ syncRpcMethods:
       methods: { description: The RPC methods that are now served., type: "string[]" }
   rpc: true
   mcp: { title: Reload the project, destructive: false, idempotent: true }
+
+onDisplayMethods: { section: festi_api|read, template: methods.njk }
+onDisplayMethod: &method { section: festi_api|read, template: method.njk, params: { name: string } }
+tryMethod: *method

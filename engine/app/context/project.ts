@@ -12,6 +12,8 @@ import type { SettingEntry } from "../settings.ts";
 
 export interface ProjectApi {
   readonly name: string;
+  /** The project's folder. */
+  readonly dir: string;
   /** Festi's own. */
   readonly version: string;
   /** On a page, the path that Festi is mounted under. */
@@ -50,6 +52,7 @@ function mountPathOf({ areas }: App, { page }: Caller): string {
 
 export const createProjectApi = (app: App, caller: Caller): ProjectApi => ({
   name: app.name,
+  dir: app.project.dir,
   version: VERSION,
   mountPath: mountPathOf(app, caller),
   roles: app.roles,
