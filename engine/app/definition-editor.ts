@@ -5,6 +5,7 @@ import { type Document, isCollection, isScalar, parseDocument } from "yaml";
 import { ConflictError, ForbiddenError, NotFoundError, ValidationError } from "../core/errors.ts";
 import type { Values } from "../core/params.ts";
 import type { Translator } from "../core/translator.ts";
+import { ANNOTATIONS_FILE } from "../definitions/annotations.ts";
 import { decodeText } from "../definitions/decode-text.ts";
 import { escapeVariables } from "../definitions/environment.ts";
 import type { Located, Place } from "../definitions/place.ts";
@@ -140,6 +141,8 @@ export class DefinitionEditor {
     ) {
       throw new ForbiddenError(t("This definition comes from a package, and cannot be edited"));
     }
+    if (basename(file) === ANNOTATIONS_FILE)
+      throw new ForbiddenError(t('This definition comes from a doc comment. Change that, and run "festi sync".'));
     // A plugin that has only a folder is placed at that folder.
     const path = resolve(this.#project.dir, file, extname(file) ? "" : "plugin.yaml");
     const isStale = (): boolean => this.#project.reader.files.hasChanged();

@@ -13,6 +13,7 @@ const GROUPS: Readonly<Record<string, () => Promise<{ commands: Commands }>>> = 
   init: () => import("./commands/init.ts"),
   scaffold: () => import("./commands/scaffold.ts"),
   check: () => import("./commands/check.ts"),
+  sync: () => import("./commands/sync.ts"),
   serve: () => import("./commands/serve.ts"),
   migrate: () => import("./commands/migrate.ts"),
   user: () => import("./commands/user.ts"),

@@ -1,5 +1,6 @@
 // Gathers one plugin's definitions, whether they stand in one file or are spread over a folder.
 import { join } from "node:path";
+import { withAnnotations } from "./annotations.ts";
 import { DEFINITION_FILE, type DocumentReader } from "./document-reader.ts";
 import { type Located, Place } from "./place.ts";
 import { readPrompts } from "./read-prompts.ts";
@@ -86,7 +87,7 @@ function readMigrations(reader: DocumentReader, folder: string): MigrationFile[]
 
 function reportStrangers(reader: DocumentReader, folder: string, found: ReadonlyMap<string, string>): void {
   const { files, problems } = reader;
-  const known = ["plugin", ...Object.keys(PARTS)];
+  const known = ["plugin", "annotations", ...Object.keys(PARTS)];
   for (const [name, path] of found) {
     if (known.includes(name)) continue;
     const cure = suggest(name, known);
@@ -120,6 +121,8 @@ export function readPlugin(reader: DocumentReader, root: string, name: string, f
     reader.problems.error(manifest.place, `plugin ${quote(name)} also has a plugin file in its folder; keep one`);
   }
 
+  const annotations = read<PluginDefinition>(found.get("annotations"), "plugin", {});
+
   function part<Key extends Part>(key: Key): Located<PluginDefinition[Key]> {
     const inline = { value: manifest.value[key], place: manifest.place.at(key) };
     const path = found.get(key);
@@ -130,15 +133,18 @@ export function readPlugin(reader: DocumentReader, root: string, name: string, f
     return read<object>(path, key, PARTS[key]) as Located<PluginDefinition[Key]>;
   }
 
-  const parts = Object.fromEntries(Object.keys(PARTS).map((key) => [key, part(key as Part)]));
+  const parts = Object.fromEntries(
+    Object.keys(PARTS).map((key) => [key, withAnnotations(part(key as Part), annotations, key)]),
+  );
+  const whole = found.has("annotations") ? withAnnotations(manifest, annotations) : manifest;
   return {
     ...(parts as Pick<PluginDocuments, Part>),
     name,
     root,
     folder,
-    manifest,
-    stores: readStores(reader, join(folder, "stores"), manifest),
-    prompts: readPrompts(reader, join(folder, "prompts"), manifest),
+    manifest: whole,
+    stores: readStores(reader, join(folder, "stores"), whole),
+    prompts: readPrompts(reader, join(folder, "prompts"), whole),
     migrations: readMigrations(reader, join(folder, "migrations")),
     incomplete,
   };

@@ -1,7 +1,7 @@
 // The one door through which a load reads the disk. It remembers what it saw, so a watcher can tell when that changes.
 import { hash } from "node:crypto";
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { decodeText, EncodingError } from "./decode-text.ts";
 import { Place } from "./place.ts";
 import type { Problems } from "./problems.ts";
@@ -113,7 +113,9 @@ export class SourceFiles {
   #stampOf(path: string): string {
     if (this.#overlay.has(path)) return "overlay";
     const stats = stat(path);
-    const given = [...this.#overlay.keys()].filter((file) => dirname(file) === path).map((file) => basename(file));
+    const given = [...this.#overlay.keys()].flatMap((file) =>
+      file.startsWith(path + sep) ? file.slice(path.length + 1).split(sep, 1) : [],
+    );
     if (stats?.isDirectory() || given.length > 0) return `/${[...new Set([...namesIn(path), ...given])].join("/")}`;
     return stats ? `${stats.ino}:${stats.size}:${stats.ctimeMs}` : "";
   }
