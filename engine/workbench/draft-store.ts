@@ -1,8 +1,9 @@
 // Drafts a store's definition from its table.
 import type { Catalog, Column, Table } from "../database/catalog.ts";
 import { isNumeric, isTemporal } from "../database/values.ts";
-import type { FieldDefinition, StoreDefinition } from "../definitions/types.ts";
-import { captionOf, fieldNameFor, labelColumnsOf, looksSecret, wordsOf } from "../store/naming.ts";
+import type { FieldDefinition, RelationDefinition, StoreDefinition } from "../definitions/types.ts";
+import { captionOf, fieldNameFor, isReservedName, labelColumnsOf, looksSecret, wordsOf } from "../store/naming.ts";
+import { type Reference, type Referrer, referenceOf } from "./references.ts";
 
 const MOST_LISTED = 8;
 const MONEY = /^(price|amount|total|subtotal|cost|fee|salary|balance|revenue)$/;
@@ -12,43 +13,9 @@ export interface Surroundings {
   readonly catalog: Catalog;
   /** What a definition in this plugin calls the store of a table, if the table has one. */
   storeOf(table: string): string | undefined;
-}
-
-interface Reference {
-  readonly table: Table;
-  readonly column: string;
-}
-
-const singular = (words: readonly string[]): string =>
-  words
-    .join(" ")
-    .replace(/ies$/, "y")
-    .replace(/(ss|x|ch|sh)es$/, "$1")
-    .replace(/([^s])s$/, "$1");
-
-/** Old schemas often have no constraints. `customer_id` or `id_customer` beside a table `customers` is taken as one. */
-function guessReference(column: Column, own: Table, catalog: Catalog): Reference | undefined {
-  const words = wordsOf(column.name);
-  const stem = words.at(-1) === "id" ? words.slice(0, -1) : words[0] === "id" ? words.slice(1) : [];
-  if (
-    stem.length === 0 ||
-    own.foreignKeys.length > 0 ||
-    (own.primaryKey.length === 1 && own.primaryKey[0] === column.name)
-  )
-    return undefined;
-  const [table, another] = [...catalog.values()].filter(
-    (other) => other !== own && singular(wordsOf(other.name)) === singular(stem),
-  );
-  const key =
-    table?.primaryKey.length === 1 ? table.columns.find(({ name }) => name === table.primaryKey[0]) : undefined;
-  return table && !another && key?.kind === column.kind ? { table, column: key.name } : undefined;
-}
-
-function referenceOf(column: Column, own: Table, catalog: Catalog): Reference | undefined {
-  const constraint = own.foreignKeys.find(({ columns }) => columns.length === 1 && columns[0] === column.name);
-  const table = constraint && catalog.get(constraint.table);
-  const reference = table ? { table, column: constraint.references[0] ?? "" } : guessReference(column, own, catalog);
-  return reference?.table.unreadable ? undefined : reference;
+  /** Whether that store has a field for this column. */
+  shows(table: string, column: string): boolean;
+  readonly referrers: ReadonlyMap<Table, readonly Referrer[]>;
 }
 
 function referenceKeys({ table, column }: Reference, { storeOf }: Surroundings): Partial<FieldDefinition> {
@@ -115,16 +82,60 @@ function hideSurplus(fields: readonly FieldDefinition[], table: Table): FieldDef
   return fields.map((field) => (listed.includes(field) ? field : { ...field, sorting: undefined, hide: true }));
 }
 
+/** Whether the constraints alone tell which column is meant. */
+const isEvident = ({ from, to }: Referrer, others: readonly Referrer[]): boolean =>
+  from.foreignKeys.length > 0 &&
+  others.filter((other) => other.from === from && other.to.table === to.table).length === 1;
+
+const isToKey = ({ table, column }: Reference): boolean =>
+  table.primaryKey.length === 1 && table.primaryKey[0] === column;
+
+function draftLinks(table: Table, referrers: readonly Referrer[], surroundings: Surroundings): FieldDefinition[] {
+  const taken = new Set(table.columns.map((column) => fieldNameFor(column, table)));
+  return referrers.flatMap((referrer) => {
+    const { from, column, to, onward } = referrer;
+    if (!onward || !isToKey(to)) return [];
+    const isPlain = isEvident(referrer, referrers);
+    const names = [...(isPlain ? [onward.to.table.name] : []), from.name, `${from.name}_${onward.column.name}`];
+    const name = names.find((own) => !taken.has(own) && !isReservedName(own));
+    if (name === undefined) return [];
+    taken.add(name);
+    const sides = isPlain ? {} : { linkField: column.name, linkForeignField: onward.column.name };
+    const { type: _, ...target } = referenceKeys(onward.to, surroundings);
+    return [{ name, type: "many2many", linkTable: from.name, ...sides, ...target, multiple: true, hide: true }];
+  });
+}
+
+function draftChildren(referrers: readonly Referrer[], { storeOf, shows }: Surroundings): RelationDefinition[] {
+  return referrers.flatMap((referrer) => {
+    const { from, column, to, onward } = referrer;
+    const foreignTable = storeOf(from.name);
+    if (onward || foreignTable === undefined || !isToKey(to) || !shows(from.name, column.name)) return [];
+    const isAlone = from !== to.table && referrers.filter((other) => other.from === from).length === 1;
+    return [
+      {
+        type: "child",
+        foreignTable,
+        foreignField: isEvident(referrer, referrers) ? undefined : column.name,
+        caption: isAlone ? undefined : `${captionOf(from.name)} (${captionOf(column.name, true)})`,
+      },
+    ];
+  });
+}
+
 export function draftStore(table: Table, surroundings: Surroundings): StoreDefinition {
   const isWritable = !table.isView && table.primaryKey.length > 0;
   const hasValues = table.columns.some(({ name, generated }) => !generated && !table.primaryKey.includes(name));
+  const columns = table.columns.map((column) => draftField(column, table, surroundings));
+  const referrers = surroundings.referrers.get(table) ?? [];
+  const [links, relations] = [draftLinks(table, referrers, surroundings), draftChildren(referrers, surroundings)];
   return {
     table: table.name,
     caption: captionOf(table.name).trim() || undefined,
-    fields: hideSurplus(
-      table.columns.map((column) => draftField(column, table, surroundings)),
-      table,
-    ),
-    actions: isWritable ? ["list", "info", "insert", ...(hasValues ? ["edit"] : []), "remove"] : ["list"],
+    fields: [...hideSurplus(columns, table), ...links],
+    actions: isWritable
+      ? ["list", "info", "insert", ...(hasValues || links.length > 0 ? ["edit"] : []), "remove"]
+      : ["list"],
+    relations: relations.length > 0 ? relations : undefined,
   };
 }

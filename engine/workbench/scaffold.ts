@@ -10,7 +10,9 @@ import { escapeVariables } from "../definitions/environment.ts";
 import type { PluginDocuments } from "../definitions/read-plugin.ts";
 import { BUILT_IN_PLUGINS, PLUGIN_NAME } from "../definitions/read-project.ts";
 import { quote, suggest } from "../definitions/suggest.ts";
-import { draftStore } from "./draft-store.ts";
+import type { FieldDefinition } from "../definitions/types.ts";
+import { draftStore, type Surroundings } from "./draft-store.ts";
+import { findReferrers } from "./references.ts";
 import { toYaml, YAML_STYLE } from "./write-yaml.ts";
 
 export interface ScaffoldRequest {
@@ -84,10 +86,12 @@ export function scaffold(request: ScaffoldRequest): Scaffolded {
   if (!PLUGIN_NAME.test(plugin) || BUILT_IN_PLUGINS.includes(plugin) || (own && own.root !== dir)) {
     throw new ValidationError(`${quote(plugin)} cannot name a plugin of this project; choose another, such as App`);
   }
-  const stores = new Map<string, string>();
+  const stores = new Map<string, { name: string; fields?: readonly FieldDefinition[] }>();
   for (const { name: owner, stores: defined } of existing) {
-    for (const [name, store] of defined)
-      if (!store?.value.source) stores.set(store?.value.table ?? name, owner === plugin ? name : `${owner}.${name}`);
+    for (const [name, store] of defined) {
+      const { source, table = name, fields } = store?.value ?? {};
+      if (!source) stores.set(table, { name: owner === plugin ? name : `${owner}.${name}`, fields });
+    }
   }
 
   const skipped: string[] = [];
@@ -98,7 +102,14 @@ export function scaffold(request: ScaffoldRequest): Scaffolded {
     return !unreadable && !isTaken;
   });
   if (tables.length === 0) return { written: [], skipped };
-  for (const { name } of tables) stores.set(name, name);
+  for (const { name } of tables) stores.set(name, { name });
+  const surroundings: Surroundings = {
+    catalog,
+    referrers: findReferrers(catalog),
+    storeOf: (table) => stores.get(table)?.name,
+    shows: (table, column) =>
+      stores.get(table)?.fields?.some((field) => (field.column ?? field.name) === column) ?? true,
+  };
 
   const folder = join(dir, "definitions", plugin);
   mkdirSync(join(folder, "stores"), { recursive: true });
@@ -107,7 +118,7 @@ export function scaffold(request: ScaffoldRequest): Scaffolded {
     const stem = fileStemFor(table.name, taken);
     const definition = {
       name: stem === table.name ? undefined : table.name,
-      ...draftStore(table, { catalog, storeOf: (name) => stores.get(name) }),
+      ...draftStore(table, surroundings),
     };
     writeFileSync(join(folder, "stores", `${stem}.yaml`), toYaml(definition), { flag: "wx" });
     return `definitions/${plugin}/stores/${stem}.yaml`;
