@@ -2,7 +2,7 @@
 import * as assert from "uvu/assert";
 import { codeOf } from "../support/clients.js";
 import { onEveryDatabase } from "../support/site.js";
-import { countQueries, messagesOf, storeOf } from "../support/stores.js";
+import { messagesOf, queriesOn, storeOf } from "../support/stores.js";
 
 const many = Array.from({ length: 60 }, (_, index) => index + 100);
 const sql = `
@@ -168,9 +168,10 @@ onEveryDatabase("references", { sql, files, accounts }, (test) => {
   });
 
   test("a list makes as many queries for 60 rows as for 2", async (site) => {
-    const count = (limit) =>
-      countQueries(site.db.connection, () => storeOf(site, "goods")("list", { limit, display: true }));
-    await count(1);
+    const count = async (limit) =>
+      (await queriesOn("", () => storeOf(site, "goods")("list", { limit, display: true }))).filter(
+        ({ text }) => !/FROM festi_/.test(text),
+      ).length;
     assert.equal([await count(2), await count(60)], [3, 3]);
   });
 

@@ -1,4 +1,5 @@
 // One store's methods over JSON-RPC or MCP, and the answers that tests ask of them most.
+import { Database } from "../../engine/database/database.ts";
 import { failureOf } from "./clients.js";
 
 export function storeOn(call, store, request) {
@@ -22,15 +23,15 @@ export const messagesOf = async (work) => (await failureOf(work)).fields;
 
 export const upload = (name, content) => ({ name, content: Buffer.from(content).toString("base64") });
 
-/** How many statements `work` makes the project's database run. */
-export async function countQueries(database, work) {
-  const { prototype } = database.constructor;
-  const { query } = prototype;
-  let count = 0;
-  prototype.query = function counted(statement) {
-    count += Number(!statement.text.includes("festi_tokens") && !statement.text.includes("festi_settings"));
-    return query.call(this, statement);
+/** The statements on `table` that read during `work`, in this process, each with the number of rows that it gave. */
+export async function queriesOn(table, work) {
+  const { query } = Database.prototype;
+  const seen = [];
+  Database.prototype.query = async function watched(statement) {
+    const result = await query.call(this, statement);
+    if (statement.text.includes(table)) seen.push({ text: statement.text, rows: result.rows.length });
+    return result;
   };
-  await work().finally(() => Object.assign(prototype, { query }));
-  return count;
+  await work().finally(() => Object.assign(Database.prototype, { query }));
+  return seen;
 }

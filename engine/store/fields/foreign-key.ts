@@ -2,7 +2,7 @@
 import { columnRef, columnsEqual } from "../../database/conditions.ts";
 import { ValueError } from "../../database/errors.ts";
 import { and, FALSE, raw, sql } from "../../database/sql.ts";
-import type { Value } from "../../database/values.ts";
+import { parseValue, type Value } from "../../database/values.ts";
 import { tryOn } from "../compile/conditions.ts";
 import { fromOf } from "../joins.ts";
 import type { Behaviour, Condition } from "../model.ts";
@@ -100,10 +100,13 @@ export const foreignKey: FieldType = {
     const target = hasTable && findTarget(source, isStored ? constraintsOn(join?.table ?? store.table, column) : []);
     if (target === undefined) return {};
     const find = target && !hasHandler ? finderOf(source, target) : fromHandler(source);
-    const { dependsOn, options, admit } = compileChoices(source, find, source.storable);
+    // With no column of its own, the value is of the kind that it refers to.
+    const parse = isStored || !target ? source.storable : (input: unknown) => parseValue(input, target.key);
+    const { dependsOn, options, admit } = compileChoices(source, find, parse);
     const labels = target ? labelsFromTable(source, target) : labelsFromHandler(source, find);
     return {
       ...labels,
+      parse,
       dependsOn,
       options,
       async verify(view, value, { values }) {

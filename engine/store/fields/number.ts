@@ -29,6 +29,9 @@ export const price: FieldType = {
   newColumn: () => ({ type: "decimal" }),
   compile(source) {
     const locale = localeOf(source);
-    return { ...number.compile(source), searchable: false, describe: () => ({ locale }) };
+    // With no column to decide, an amount keeps its digits.
+    const exact = !source.isStored &&
+      !source.column.generated && { parse: (input: unknown) => parseDecimal(input, { kind: "decimal" }) };
+    return { ...number.compile(source), ...exact, searchable: false, describe: () => ({ locale }) };
   },
 };
