@@ -45,7 +45,7 @@ const withSyncedSite = (files, options, work) =>
     work,
   );
 
-const refusal = (promise) => promise.then(assert.unreachable, (error) => error.data?.code ?? error.code);
+const refusal = (promise) => promise.then(assert.unreachable, (error) => error.code);
 
 test("every tag has its effect on a running site", async () => {
   const files = {

@@ -18,6 +18,8 @@ export interface Command {
   readonly usage: string;
   readonly summary: string;
   readonly options?: ParseArgsConfig["options"];
+  /** The options whose value may be left out, and is then empty. */
+  readonly bareOptions?: readonly string[];
   /** Returns the exit code, or nothing for 0. */
   run(invocation: Invocation): Promise<number | undefined>;
 }

@@ -14,6 +14,7 @@ const GROUPS: Readonly<Record<string, () => Promise<{ commands: Commands }>>> = 
   scaffold: () => import("./commands/scaffold.ts"),
   check: () => import("./commands/check.ts"),
   sync: () => import("./commands/sync.ts"),
+  convert: () => import("./commands/convert.ts"),
   serve: () => import("./commands/serve.ts"),
   migrate: () => import("./commands/migrate.ts"),
   user: () => import("./commands/user.ts"),
@@ -33,11 +34,14 @@ async function help(): Promise<string> {
   return `Festi ${VERSION}\n\n${groups.map(({ commands }) => helpFor(commands)).join("\n")}\n\nEvery command takes --dir PROJECT; the default is this folder.`;
 }
 
-function parse(argv: readonly string[], { options: own, usage }: Command): Invocation {
+function parse(argv: readonly string[], { options: own, usage, bareOptions = [] }: Command): Invocation {
   const options = { ...own, dir: { type: "string" } } as const;
   const known = Object.keys(options).map((name) => `--${name}`);
+  const args = argv.map((word, index) =>
+    bareOptions.some((name) => word === `--${name}`) && (argv[index + 1] ?? "-").startsWith("-") ? `${word}=` : word,
+  );
   try {
-    const { values, positionals } = parseArgs({ args: [...argv], options, allowPositionals: true });
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
     const words = usage
       .replace(/\[?--.*/, "")
       .split(" ")

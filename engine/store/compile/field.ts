@@ -23,7 +23,7 @@ import type { PresetField } from "./presets.ts";
 const HANDLERS = ["handler", "onValidateValue", "cellViewHandler"] as const;
 
 /** Keys that mean nothing without another. */
-const NEEDS: readonly (readonly [keyof FieldDefinition, keyof FieldDefinition])[] = [
+export const NEEDS: readonly (readonly [keyof FieldDefinition, keyof FieldDefinition])[] = [
   ["trimMode", "trim"],
   ["autocompleteLimit", "autocomplete"],
   ["autocompleteMinLength", "autocomplete"],

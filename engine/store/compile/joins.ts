@@ -11,8 +11,8 @@ import type { Linker } from "./linker.ts";
 
 type Pair = readonly [own: Column | undefined, theirs: Column | undefined];
 
-const isUnique = ({ uniques }: Table, { name }: Column): boolean =>
-  uniques.some(({ columns }) => columns.length === 1 && columns[0] === name);
+const isUnique = ({ primaryKey, uniques }: Table, { name }: Column): boolean =>
+  [{ columns: primaryKey }, ...uniques].some(({ columns }) => columns.length === 1 && columns[0] === name);
 
 /** The pairs of columns that constraints link, from `table` to `other`. */
 export const constraintsBetween = (table: Table, other: Table): Pair[] =>
