@@ -5,7 +5,7 @@ import * as assert from "uvu/assert";
 import { createLog } from "../engine/core/log.ts";
 import { createApp } from "../engine/index.ts";
 import { bearer, connectMcp, failureOf, GENERATIONS } from "./support/clients.js";
-import { DESK } from "./support/desk.js";
+import { DESK, PNG } from "./support/desk.js";
 import { listenOn, siteSuite, withSite } from "./support/site.js";
 import { eventually } from "./support/wait.js";
 
@@ -60,7 +60,7 @@ siteSuite("MCP over HTTP", DESK, (test) => {
     for (const { name, title, description, inputSchema, outputSchema, annotations } of tools) {
       assert.match(name, /^[A-Za-z_][\w-]{0,59}$/);
       assert.ok(title && description && Object.keys(annotations).length === 5, name);
-      if (name.startsWith("store_")) assert.ok(outputSchema, name);
+      if (name.startsWith("store_")) assert.ok(outputSchema && !inputSchema.properties.display, name);
       for (const schema of [inputSchema, outputSchema].filter(Boolean)) {
         assert.ok(
           schema.type === "object" && schema.properties && !schema.anyOf && !schema.oneOf && !schema.allOf,
@@ -105,6 +105,28 @@ siteSuite("MCP over HTTP", DESK, (test) => {
       const { contents } = await (await site.mcpClient()).readResource({ uri: "festi://stores/notes/rows/1" });
       const { row } = await (await site.mcp())("store.get", { store: "notes", key: 1 });
       assert.equal([JSON.parse(contents[0].text).row.body, row.body], ["***", "***"]);
+    });
+  });
+
+  test("a download is an image or an embedded resource, up to a size", () => {
+    const options = {
+      sql: "CREATE TABLE scans (id COUNTER, data BLOB)",
+      files: { "definitions/A.yaml": "stores: { scans: { actions: [info] } }" },
+    };
+    return withSite(options, async (site) => {
+      const client = await site.mcpClient();
+      async function download(data) {
+        await site.app.as(null, (ctx) => ctx.db.execute("REPLACE INTO scans VALUES (1, ?)", [data]));
+        return (await client.callTool({ name: "store_download", arguments: { store: "scans", key: 1, field: "data" } }))
+          .content;
+      }
+      const [about, image] = await download(PNG);
+      assert.equal(
+        [JSON.parse(about.text).size, image],
+        [PNG.length, { type: "image", mimeType: "image/png", data: PNG.toString("base64") }],
+      );
+      assert.is((await download(Buffer.from("raw")))[1].resource.blob, "cmF3");
+      assert.match((await download(Buffer.alloc(5 * 2 ** 20)))[0].text, /^too_large/);
     });
   });
 

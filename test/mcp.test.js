@@ -265,6 +265,17 @@ function define(test, version) {
     await (listening ? listening.close() : clerk.unsubscribeResource({ uri: seen }));
   });
 
+  test("bounds a client's subscriptions, and frees those that have ended", async ({ clerk }) => {
+    const uris = (folder, length) => Array.from({ length }, (_, n) => `desk://files/${folder}/${n}`);
+    async function subscribeAndEnd(resourceSubscriptions) {
+      if (isModern) return (await clerk.listen({ resourceSubscriptions })).close();
+      for (const uri of resourceSubscriptions) await clerk.subscribeResource({ uri });
+      for (const uri of resourceSubscriptions) await clerk.unsubscribeResource({ uri });
+    }
+    for (const folder of ["a", "b"]) await subscribeAndEnd(uris(folder, 30));
+    assert.match((await failureOf(subscribeAndEnd(uris("c", 51)))).message, "at most 50");
+  });
+
   test("says that the lists have changed after a reload", async ({ admin, site }) => {
     const heard = record(admin, "tools/list_changed", "prompts/list_changed", "resources/list_changed");
     if (isModern) await admin.listen({ toolsListChanged: true, promptsListChanged: true, resourcesListChanged: true });

@@ -110,7 +110,7 @@ siteSuite("RPC methods", { sql, files, accounts }, (test) => {
       ["getNotes", "store.remove", "push", "syncRpcMethods"].map((name) => !!find(clerk, name)),
       [true, true, false, false],
     );
-    assert.equal(nobody.methods, []);
+    assert.equal([find(admin, "bodies").result.schema.type, nobody.methods], ["array", []]);
   });
 
   test("getDataGridStoreModel and getStructureMenu show what the caller may see", async (site) => {

@@ -20,6 +20,7 @@ export const createTrace =
       .replace(SECRET_KEY, '$1"(hidden)"')
       .replace(ESCAPED_SECRET_KEY, '$1\\"(hidden)\\"')
       .replace(TOKEN, "(hidden)")
+      .replace(/\p{Cc}+/gu, " ")
       .slice(0, MOST_CHARS);
     log.info(
       `${face} ${direction} ${shown.trim()}${message.length > MOST_CHARS ? ` … (${message.length} characters)` : ""}`,

@@ -21,6 +21,10 @@ export interface ToolTraits {
   readonly clientCapabilities?: readonly string[];
   /** Arguments for a call that leaves them out, where the method's own default is too much for a model. */
   readonly defaults?: Values;
+  /** Parameters that a model has no use for, and is not told of. */
+  readonly unlisted?: readonly string[];
+  /** The result is `{ name, contentType, size, content }`, with the content in base64. */
+  readonly givesFile?: boolean;
 }
 
 export interface Method {

@@ -9,6 +9,7 @@ import { toJson } from "../core/json.ts";
 import { readResource } from "./resources.ts";
 
 const MOST_SUBSCRIPTIONS = 50;
+const MOST_URI = 2_000;
 const POLL_MS = 2_000;
 
 const LISTS = ["tools", "prompts", "resources"] as const;
@@ -35,6 +36,8 @@ export class Peer {
   }
 
   async subscribe(uri: string): Promise<void> {
+    if (uri.length > MOST_URI)
+      throw new FestiError("too_large", `A URI to subscribe to has at most ${MOST_URI} characters`);
     const digest = await this.#digestOf(uri);
     if (!this.#subscriptions.has(uri) && this.#subscriptions.size >= MOST_SUBSCRIPTIONS)
       throw new FestiError("too_large", `A client may subscribe to at most ${MOST_SUBSCRIPTIONS} resources`);

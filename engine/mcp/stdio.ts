@@ -26,6 +26,8 @@ class Lines implements Transport {
   onmessage: Transport["onmessage"];
   /** The ids of the requests that await their answer. */
   readonly due = new Set<unknown>();
+  /** The URIs of each `subscriptions/listen`, by its id. */
+  readonly #listens = new Map<unknown, readonly string[]>();
   readonly #host: Host;
   readonly #peer: Peer;
   readonly #output: Writable;
@@ -54,14 +56,24 @@ class Lines implements Transport {
     const { id, method, params } = isObject(parsed) ? parsed : ({} as Record<string, unknown>);
     try {
       const [message, uris] = [parseJSONRPCMessage(parsed), listenedUris(parsed)];
+      if (uris) this.#listens.set(id, uris);
       for (const uri of uris ?? []) await this.#peer.subscribe(uri);
       if (method !== undefined && id !== undefined && !uris) this.due.add(id);
-      if (method === "notifications/cancelled" && isObject(params)) this.due.delete(params.requestId);
+      if (method === "notifications/cancelled" && isObject(params)) this.#forget(params.requestId);
       this.onmessage?.(message);
     } catch (error) {
+      this.#forget(id);
       if (error instanceof FestiError) return this.#refuse(id, RPC_CODES[error.code], error.message);
       return this.#refuse(id, ProtocolErrorCode.InvalidRequest, "Invalid Request");
     }
+  }
+
+  #forget(id: unknown): void {
+    const uris = this.#listens.get(id) ?? [];
+    this.#listens.delete(id);
+    this.due.delete(id);
+    const wanted = new Set([...this.#listens.values()].flat());
+    for (const uri of uris) if (!wanted.has(uri)) this.#peer.unsubscribe(uri);
   }
 
   #refuse(id: unknown, code: number, message: string): Promise<void> {

@@ -13,7 +13,7 @@ export function listenedUris(message: unknown): string[] | undefined {
   if (!isObject(message) || message.method !== "subscriptions/listen") return undefined;
   const filter = isObject(message.params) ? message.params.notifications : undefined;
   const uris = isObject(filter) ? filter.resourceSubscriptions : undefined;
-  return Array.isArray(uris) ? uris.map(String) : [];
+  return Array.isArray(uris) ? [...new Set(uris.map(String))] : [];
 }
 
 export class Streams {

@@ -7,12 +7,14 @@ import type { Caller } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
 import { McpContent } from "../core/content.ts";
 import { dispatch } from "../core/dispatch.ts";
-import type { FestiError } from "../core/errors.ts";
+import { FestiError } from "../core/errors.ts";
 import { toJson } from "../core/json.ts";
 import type { Values } from "../core/params.ts";
+import type { DownloadResult } from "../store/actions/download.ts";
 import { isWrapped } from "./tools.ts";
 
 const MOST_ITEMS = 100;
+const MOST_FILE_MB = 4;
 const MOST_PAGE_CHARS = 40_000;
 
 /** A block that is wrong is its author's fault, so the error is a plain one, for the log. */
@@ -30,8 +32,22 @@ function structured(plain: unknown, { mcp, result }: Method): Values {
   return isObject(plain) && !(result && isWrapped(result)) ? plain : { result: plain };
 }
 
+/** A model can look at an image, and can do nothing with its base64. */
+function fileResult(file: DownloadResult): CallToolResult {
+  const { content: data, ...about } = file;
+  const { name, contentType: mimeType, size } = about;
+  if (size > MOST_FILE_MB * 2 ** 20)
+    throw new FestiError("too_large", `A tool sends at most ${MOST_FILE_MB} MB. Ask for a thumbnail, or use JSON-RPC.`);
+  const resource = { uri: `festi://files/${encodeURIComponent(name)}`, mimeType, blob: data };
+  const block = mimeType.startsWith("image/")
+    ? ({ type: "image", mimeType, data } as const)
+    : ({ type: "resource", resource } as const);
+  return { content: [{ type: "text", text: toJson(about) }, block], structuredContent: { ...file } };
+}
+
 function toolResult(result: unknown, method: Method): CallToolResult {
   if (result instanceof McpContent) return { content: blocksOf(result) };
+  if (method.mcp?.givesFile) return fileResult(result as DownloadResult);
   const json = toJson(result);
   const plain: unknown = JSON.parse(json);
   const structuredContent = structured(plain, method);

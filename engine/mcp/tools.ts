@@ -38,7 +38,8 @@ function outputSchemaOf(result: JsonSchema): JsonSchema {
 
 function describeTool(name: string, { mcp = {}, description, params, result, readOnly }: Method): Tool {
   const title = mcp.title ?? captionOf(name);
-  const properties = Object.entries(params.schema.properties).map(([param, schema]) => [
+  const listed = Object.entries(params.schema.properties).filter(([param]) => !mcp.unlisted?.includes(param));
+  const properties = listed.map(([param, schema]) => [
     param,
     mcp.defaults?.[param] === undefined ? schema : { ...schema, default: mcp.defaults[param] },
   ]);

@@ -1,6 +1,6 @@
 // The `store.*` methods: a fixed set, however many stores there are.
 import type { Ajv } from "ajv";
-import type { Method } from "../core/app.ts";
+import type { Method, ToolTraits } from "../core/app.ts";
 import type { Caller } from "../core/caller.ts";
 import type { JsonSchema } from "../core/cast.ts";
 import { ValidationError } from "../core/errors.ts";
@@ -59,8 +59,11 @@ const DESCRIBE = {
   params: { store: { ...STORE, optional: true }, display: DISPLAY },
 };
 
-/** A model pays for every row that it is sent, so it gets few unless it asks. */
-const TOOL_DEFAULTS: Readonly<Record<string, Values>> = { aggregate: { limit: 50 } };
+const TOOL_TRAITS: Readonly<Record<string, ToolTraits>> = {
+  // A model pays for every row that it is sent, so it gets few unless it asks.
+  aggregate: { defaults: { limit: 50 } },
+  download: { givesFile: true },
+};
 
 function isAnyOfUse(stores: Stores, caller: Caller, writes: boolean): boolean {
   if (!writes && caller.user) return true;
@@ -85,7 +88,7 @@ function publish(
     guard: [],
     readOnly: !about.writes,
     rpc: `store.${name}`,
-    mcp: { title: about.title, destructive: about.writes === "changes", defaults: TOOL_DEFAULTS[name] },
+    mcp: { title: about.title, destructive: about.writes === "changes", unlisted: ["display"], ...TOOL_TRAITS[name] },
     prepare: [],
     listeners: [],
     interceptors: [],

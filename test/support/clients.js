@@ -39,6 +39,7 @@ export const toolCaller = (client) => async (method, params) => {
   });
   const [{ text }] = content;
   if (isError) throw failure(structuredContent?.error ?? { code: text.split(":")[0], message: text });
+  if (content.length > 1) return structuredContent;
   return structuredContent.result === text ? text : JSON.parse(text);
 };
 

@@ -52,7 +52,8 @@ function resultOf(
   { value, place }: Located<MethodDefinition>,
   { types, compiler }: OwnScope,
 ): Partial<Method> {
-  if (value.result === undefined) return {};
+  const isRows = value.sql !== undefined && !value.listener && !value.interceptor;
+  if (value.result === undefined) return isRows ? { result: { type: "array", items: { type: "object" } } } : {};
   const { optional, ...result } = types.schema(
     plugin,
     { value: value.result, place: place.at("result") },
