@@ -38,6 +38,7 @@ const withSettings = (settings, work) =>
 function unportable(schema, path) {
   const own = [
     ...["$ref", "$schema", "$id", "nullable", "optional"].filter((key) => key in schema),
+    ...(schema.type || schema.anyOf || schema.enum ? [] : ["no type"]),
     ...(Array.isArray(schema.type) ? ["a list of types"] : []),
     ...(schema.type === "array" && !schema.items ? ["no items"] : []),
   ];

@@ -23,6 +23,7 @@ const files = {
         fields: [{ name: id }, { name: body, filter: text }, { name: desk }]
         actions: [list, info, remove]
         rowRules: [{ userType: clerk, filters: { desk: "S%desk%" } }]
+    dashboards: [{ path: /board/, caption: Board, access: user, widgets: [{ type: number, store: notes }] }]
     menu:
       - { caption: Work, items: [{ store: notes }] }
       - { caption: Till, url: /till/, area: shop }
@@ -146,6 +147,7 @@ siteSuite("RPC methods", { sql, files, accounts }, (test) => {
   test("execUrl gives a page's data under the caller's permissions", async (site) => {
     const exec = (login, ...params) => site.rpc(login)("execUrl", params);
     assert.equal(await exec("clerk", "/cards/7/?full=true&other=1"), { id: 7, full: true });
+    assert.match((await failureOf(exec("clerk", "/board/"))).message, "store.aggregate");
     assert.equal(await exec("clerk", "/till/", "shop"), { id: 0, full: false });
     assert.equal(await exec("admin", "/old/7/"), { type: "redirect", url: "/cards/7/" });
     assert.equal(await exec("admin", "/stamp/", null, { word: "a" }), { word: "a" });

@@ -141,6 +141,10 @@ export async function execUrl(app: App, outer: Caller, url: string, options: Url
     const result = await dispatch(app, caller, target.method, paramsOf(page, target.method, match));
     return response.action ? dataOf(response.action, caller) : isHtml(result) ? result.val : result;
   }
+  if (target?.kind === "dashboard")
+    throw new ValidationError({
+      url: caller.t("A dashboard has no data of its own. store.aggregate gives its figures."),
+    });
   const store = target?.kind === "store" ? target.store.id : matches.length > 0 ? undefined : storeAt(request.path);
   if (store !== undefined) return readStoreUrl(app, caller, store, request);
   if (matches.length === 0) throw new NotFoundError(caller.t("There is no page at this address"));

@@ -11,9 +11,12 @@ const NEXT: JsonSchema = {
 };
 const MORE: JsonSchema = { description: "There is more than `limit` let through.", type: "boolean" };
 const ROW = object({
-  key: { description: "The row's key." },
-  row: { description: "Values by field." },
-  version: { description: "Pass it to an update or a removal, to notice a change made since." },
+  key: { description: "The row's key.", type: ["string", "number", "boolean", "object", "null"] },
+  row: { description: "Values by field.", type: ["object", "null"] },
+  version: {
+    description: "Pass it to an update or a removal, to notice a change made since.",
+    type: ["string", "null"],
+  },
 });
 
 export const RESULT_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
@@ -36,12 +39,13 @@ export const RESULT_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
   remove: object({ removed: { type: "boolean" } }),
   aggregate: object({ rows: objects("Each group's fields and measures."), more: MORE }),
   options: object({ options: objects("Each with `value` and `label`."), more: MORE }),
-  action: object({
-    message: { description: "What happened, for people." },
-    result: { description: "What the action returned." },
-  }),
+  // `result` may be anything, and some clients refuse a schema that says so.
+  action: object({ message: { description: "What happened, for people.", type: "string" } }),
   history: object({ entries: objects("Who changed what, and when."), next: NEXT }),
-  revert: object({ ...ROW.properties, kept: { description: "The fields that stay as they are.", type: "array" } }),
+  revert: object({
+    ...ROW.properties,
+    kept: { description: "The fields that stay as they are.", type: "array", items: { type: "string" } },
+  }),
   prefill: object({ values: { description: "Values by field.", type: "object" } }),
   download: object({
     name: { type: "string" },
