@@ -72,7 +72,7 @@ test("every TypeScript example that names its file compiles", () => {
 test("every command and option is in the manual", async () => {
   const usages = (await mustRun(["--help"])).split("\n").filter((line) => line.startsWith("  festi "));
   const all = pages.map(({ text }) => text).join("\n");
-  const words = usages.flatMap((usage) => usage.match(/festi( [a-z]+)+|--[a-z-]+/g));
+  const words = usages.flatMap((usage) => usage.match(/festi( [a-z][a-z-]*)+|--[a-z-]+/g));
   assert.ok(words.length > 20);
   assert.equal(
     words.filter((word) => !all.includes(word)),

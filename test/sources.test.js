@@ -96,8 +96,9 @@ onEveryDatabase("a store with a source", { files, accounts }, (test) => {
       call("remove", { key: "print" }),
       call("update", { key: "mail", values: { waiting: "many" } }),
       call("update", { key: "mail", values: { waiting: 32 }, version }),
+      call("insert", { values: { name: "print" } }),
     ];
-    assert.equal(await Promise.all(refused.map(codeOf)), ["not_found", "not_found", "invalid", "conflict"]);
+    assert.equal(await Promise.all(refused.map(codeOf)), ["not_found", "not_found", "invalid", "conflict", "conflict"]);
     const all = await site.rpc()("store.list", { store: STORE, sort: "-waiting", filter: { waiting: { gt: 9 } } });
     assert.equal([all.rows.map(({ waiting }) => waiting), (await call("list")).total], [[200, 31], 2]);
   });

@@ -12,6 +12,18 @@ signIn:
     login: { type: string }
     password: &password { type: string, maxLength: 1000 }
     next: *next
+signInWithCode:
+  access: public
+  template: sign-in.njk
+  params:
+    ticket: { type: string }
+    code: { type: string }
+    next: *next
+onDisplayProvider:
+  access: public
+  params:
+    next: *next
+onDisplayCallback: { access: public, template: sign-in.njk }
 signOut: { access: user }
 
 onDisplaySetup:
@@ -47,6 +59,18 @@ revokeToken:
   <<: *account
   params:
     id: { type: integer }
+
+onDisplayCodes: &codes { access: user, template: codes.njk }
+turnCodesOn:
+  <<: *codes
+  params:
+    secret: { type: string, pattern: "^[A-Z2-7]{32}$" }
+    code: { type: string }
+    current: { <<: *password, default: "" }
+turnCodesOff:
+  <<: *codes
+  params:
+    code: { type: string }
 
 onDisplayMatrix: { section: festi_accounts|read, template: matrix.njk }
 saveMatrix:

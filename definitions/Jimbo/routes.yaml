@@ -1,6 +1,9 @@
 - { path: /, method: onDisplayHome }
 - { path: /login/, httpMethods: GET, method: onDisplayLogin }
 - { path: /login/, httpMethods: POST, method: signIn }
+- { path: /login/code/, httpMethods: POST, method: signInWithCode }
+- { path: /login/oidc/, httpMethods: GET, method: onDisplayProvider }
+- { path: /login/oidc/callback/, httpMethods: GET, method: onDisplayCallback }
 - { path: /logout/, httpMethods: GET, template: logout.njk, access: user }
 - { path: /logout/, httpMethods: POST, method: signOut }
 - { path: /setup/, httpMethods: GET, method: onDisplaySetup }
@@ -8,6 +11,9 @@
 - { path: /account/, httpMethods: GET, method: onDisplayAccount }
 - { path: /account/language/, httpMethods: POST, method: setLanguage }
 - { path: /account/password/, httpMethods: POST, method: changePassword }
+- { path: /account/codes/, httpMethods: GET, method: onDisplayCodes }
+- { path: /account/codes/, httpMethods: POST, method: turnCodesOn }
+- { path: /account/codes/off/, httpMethods: POST, method: turnCodesOff }
 - { path: /account/tokens/, httpMethods: POST, method: createToken }
 - { path: /account/tokens/:id/revoke/, httpMethods: POST, method: revokeToken }
 - { path: /festi/permissions/, httpMethods: GET, method: onDisplayMatrix }

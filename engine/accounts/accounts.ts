@@ -7,6 +7,7 @@ import { type Database, objectsOf } from "../database/database.ts";
 import { utcDatetime } from "../database/dates.ts";
 import { DatabaseError } from "../database/errors.ts";
 import { join, raw, type Sql, sql, TRUE } from "../database/sql.ts";
+import { forgetAttempts } from "./attempts.ts";
 import { hashPassword, verifyPassword } from "./passwords.ts";
 
 export interface Account {
@@ -16,9 +17,10 @@ export interface Account {
   readonly attributes: Readonly<Record<string, string>>;
   readonly language: string | null;
   readonly disabled: boolean;
+  readonly hasPassword: boolean;
 }
 
-export type AccountValues = Partial<Omit<Account, "id">> & { readonly password?: string };
+export type AccountValues = Partial<Omit<Account, "id" | "hasPassword">> & { readonly password?: string };
 
 const LEAST_PASSWORD = 8;
 const MOST_LOGIN = 100;
@@ -27,6 +29,7 @@ export const ATTRIBUTE_NAME = /^[A-Za-z]\w*$/;
 /** Logins match whatever their case, on every database. */
 const keyOf = (login: string): string => login.trim().normalize("NFKC").toLowerCase();
 const isLogin = (login: string): boolean => /^[^\p{C}]+$/u.test(login.trim()) && keyOf(login).length <= MOST_LOGIN;
+export const passwordSubject = (login: string): string => `password ${keyOf(login)}`;
 export const hasLogin = (login: string): Sql => sql`login_key = ${isLogin(login) ? keyOf(login) : ""}`;
 
 export class Accounts {
@@ -80,25 +83,29 @@ export class Accounts {
     return this.get(values.login);
   }
 
-  /** A new password, or disabling the account, ends all its sessions. */
+  /** A new password, or disabling the account, ends all its sessions. A new password also lifts a lockout. */
   async update(id: number, values: AccountValues): Promise<void> {
     const settings = Object.entries(await this.#columnsFor(values)).map(
       ([name, value]) => sql`${raw(name)} = ${value}`,
     );
     if (settings.length === 0) return;
-    await this.#database.transaction(async () => {
+    await this.#database.repeatableTransaction(async () => {
       if (values.disabled || (values.role ?? ADMIN) !== ADMIN) await this.#keepAnAdminBeside(id);
       await this.#write(sql`UPDATE festi_accounts SET ${join(settings)} WHERE id = ${id}`);
-      if (values.disabled || values.password !== undefined) {
-        await this.#database.execute(sql`DELETE FROM festi_account_sessions WHERE account_id = ${id}`);
-      }
+      if (values.disabled || values.password !== undefined) await this.endSessions(id);
+      if (values.password !== undefined)
+        await forgetAttempts(this.#database, passwordSubject((await this.get(id)).login));
     });
+  }
+
+  async endSessions(id: number): Promise<void> {
+    await this.#database.execute(sql`DELETE FROM festi_account_sessions WHERE account_id = ${id}`);
   }
 
   grant(to: { readonly role: string } | { readonly id: number }, section: string, mask: number | null): Promise<void> {
     const [table, column, who] =
       "id" in to ? ["festi_account_grants", "account_id", to.id] : ["festi_role_grants", "role", to.role];
-    return this.#database.transaction(async () => {
+    return this.#database.repeatableTransaction(async () => {
       await this.#database.execute(
         sql`DELETE FROM ${raw(table)} WHERE ${raw(column)} = ${who} AND section = ${section}`,
       );
@@ -111,7 +118,7 @@ export class Accounts {
 
   /** Its sessions, tokens and grants go with it. */
   remove(id: number): Promise<void> {
-    return this.#database.transaction(async () => {
+    return this.#database.repeatableTransaction(async () => {
       await this.#keepAnAdminBeside(id);
       await this.#database.execute(sql`DELETE FROM festi_accounts WHERE id = ${id}`);
     });
@@ -126,14 +133,16 @@ export class Accounts {
 
   async #select(where: Sql): Promise<Account[]> {
     const result = await this.#database.query(
-      sql`SELECT id, login, role, attributes, language, disabled FROM festi_accounts WHERE ${where} ORDER BY login_key`,
+      sql`SELECT id, login, role, attributes, language, disabled, password_hash
+        FROM festi_accounts WHERE ${where} ORDER BY login_key`,
     );
     return objectsOf(result).map(
-      (row) =>
+      ({ password_hash: hash, ...row }) =>
         ({
           ...row,
           attributes: JSON.parse(String(row.attributes ?? "{}")),
           disabled: Boolean(row.disabled),
+          hasPassword: hash !== null,
         }) as Account,
     );
   }

@@ -7,7 +7,7 @@ import { hasLogin } from "./accounts.ts";
 import { Fresh } from "./fresh.ts";
 import { hashSecret, newSecret } from "./secrets.ts";
 
-export const SESSION_SECONDS = 14 * 86_400;
+const SESSION_HOURS = 14 * 24;
 const TOKEN_PREFIX = "festi_";
 
 export interface Identity {
@@ -41,10 +41,12 @@ type IdentityRow = [
 ];
 
 export class Credentials {
+  readonly sessionMs: number;
   readonly #database: Database;
   readonly #recent = new Fresh<Identity | undefined>();
 
-  constructor(database: Database) {
+  constructor(database: Database, sessionHours = SESSION_HOURS) {
+    this.sessionMs = Math.round(sessionHours * 3_600_000);
     this.#database = database;
   }
 
@@ -79,7 +81,7 @@ export class Credentials {
     await this.#database.execute(sql`DELETE FROM festi_account_sessions WHERE expires_at < ${utcDatetime()}`);
     await this.#database.execute(sql`
       INSERT INTO festi_account_sessions (hash, account_id, expires_at)
-      VALUES (${hashSecret(session)}, ${account}, ${utcDatetime(Date.now() + SESSION_SECONDS * 1000)})`);
+      VALUES (${hashSecret(session)}, ${account}, ${utcDatetime(Date.now() + this.sessionMs)})`);
     return session;
   }
 
@@ -92,7 +94,7 @@ export class Credentials {
   async createToken(account: number, options: TokenOptions = {}): Promise<{ id: number; token: string }> {
     const token = TOKEN_PREFIX + newSecret();
     const { name = null, readOnly = false, expiresAt = null } = options;
-    return this.#database.transaction(async () => {
+    return this.#database.repeatableTransaction(async () => {
       await this.#database.execute(sql`
         INSERT INTO festi_account_tokens (hash, account_id, name, read_only, created_at, expires_at)
         VALUES (${hashSecret(token)}, ${account}, ${name}, ${readOnly}, ${utcDatetime()}, ${expiresAt})`);

@@ -1,6 +1,9 @@
 // A loaded project, whole and unchanging. A reload builds another.
+
+import type { Attempts } from "../accounts/attempts.ts";
 import type { Credentials } from "../accounts/credentials.ts";
 import type { Issuer } from "../accounts/issuer.ts";
+import type { Oidc } from "../accounts/oidc.ts";
 import type { App as Core, Handler, Method } from "../core/app.ts";
 import type { Section } from "../core/permissions.ts";
 import type { Catalog } from "../database/catalog.ts";
@@ -13,6 +16,7 @@ import type { DefinitionEditor } from "./definition-editor.ts";
 import type { Handlers } from "./handlers/handlers.ts";
 import type { McpCatalog } from "./mcp-catalog.ts";
 import type { MenuEntry } from "./menu.ts";
+import type { Trust } from "./proxies.ts";
 import type { Routes } from "./routes.ts";
 import type { Settings } from "./settings.ts";
 import type { Themes } from "./themes.ts";
@@ -33,6 +37,10 @@ export interface App extends Core {
   readonly warnings: readonly Problem[];
   readonly catalog: Catalog;
   readonly credentials: Credentials;
+  readonly attempts: Attempts;
+  readonly oidc: Oidc | undefined;
+  /** Undefined where the project does not say which proxies it trusts. */
+  readonly trust: Trust | undefined;
   /** Whose OAuth access tokens `/mcp` accepts. */
   readonly issuer: Issuer | undefined;
   /** Captions by name, `admin` first. */

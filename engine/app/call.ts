@@ -2,7 +2,7 @@
 import type { Voucher } from "../accounts/issuer.ts";
 import { answer, publicError } from "../core/answer.ts";
 import type { Method } from "../core/app.ts";
-import { type Caller, type CallerOptions, createCaller, type Face } from "../core/caller.ts";
+import { type Arrival, type Caller, type CallerOptions, createCaller, type Face } from "../core/caller.ts";
 import { dispatch } from "../core/dispatch.ts";
 import { type ErrorCode, FestiError } from "../core/errors.ts";
 import { emit } from "../core/events.ts";
@@ -60,9 +60,14 @@ export async function identify(app: App, token: string | undefined, face: Face =
 }
 
 /** Like `identify`, and throws only FestiErrors. */
-export const identityFor = (app: App, face: Face, token: string | undefined): Promise<CallerOptions> =>
+export const identityFor = (
+  app: App,
+  face: Face,
+  token: string | undefined,
+  arrival?: Arrival,
+): Promise<CallerOptions> =>
   identify(app, token, face).catch((error) => {
-    throw publicError(app, createCaller(app, face), error);
+    throw publicError(app, createCaller(app, face, { arrival }), error);
   });
 
 export const call = (app: App, caller: Caller, method: Method, params: unknown): Promise<unknown> =>

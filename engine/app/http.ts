@@ -1,10 +1,10 @@
 // What the faces share of HTTP: reading a body, noticing that the client has gone, and the status of an error.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import express from "express";
+import type { Arrival } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
 import { type ErrorCode, FestiError, ValidationError } from "../core/errors.ts";
-
-const MOST_BODY_MB = 8;
+import { type Limits, MEGABYTE } from "../definitions/limits.ts";
 
 export const STATUS: Readonly<Record<ErrorCode, number>> = {
   invalid: 422,
@@ -18,16 +18,23 @@ export const STATUS: Readonly<Record<ErrorCode, number>> = {
   internal: 500,
 };
 
-const readText = express.text({ type: () => true, limit: MOST_BODY_MB * 2 ** 20 });
+const arrivals = new WeakMap<IncomingMessage, Arrival>();
+const readers = new Map<number, ReturnType<typeof express.text>>();
+
+export const setArrival = (request: IncomingMessage, arrival: Arrival): unknown => arrivals.set(request, arrival);
+export const arrivalOf = (request: IncomingMessage): Arrival | undefined => arrivals.get(request);
 
 /** Where Festi is mounted behind another application's parser, the body is put back into the text that it was. */
 export async function readBody(
   request: IncomingMessage & { body?: unknown },
   response: ServerResponse,
+  { bodyMegabytes }: Limits,
 ): Promise<string> {
+  const readText = readers.get(bodyMegabytes) ?? express.text({ type: () => true, limit: bodyMegabytes * MEGABYTE });
+  readers.set(bodyMegabytes, readText);
   const error = await new Promise<unknown>((resolve) => readText(request, response, resolve));
   if (isObject(error) && error.status === 413)
-    throw new FestiError("too_large", `A request may have at most ${MOST_BODY_MB} MB`);
+    throw new FestiError("too_large", `A request may have at most ${bodyMegabytes} MB`);
   if (error) throw new ValidationError(`The request cannot be read: ${(error as Error).message}`);
   const { body = "" } = request;
   if (typeof body === "string" || Buffer.isBuffer(body)) return body.toString();

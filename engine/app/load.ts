@@ -12,7 +12,7 @@ import { SourceFiles } from "../definitions/source-files.ts";
 import type { App } from "./app.ts";
 import { compileApp } from "./compile/app.ts";
 import { connect, locateDatabase } from "./connect.ts";
-import { Context } from "./context/context.ts";
+import { Context, runUserCode } from "./context/context.ts";
 import { DefinitionEditor, type Trial } from "./definition-editor.ts";
 import { Handlers } from "./handlers/handlers.ts";
 import type { Exports } from "./handlers/script.ts";
@@ -98,6 +98,7 @@ export async function loadApp(files: SourceFiles, options: LoadOptions): Promise
   const runtime = {
     context: (caller, plugin) => new Context(app, caller, plugin),
     startupCaller: () => startupCaller(app),
+    run: (caller, name, work) => runUserCode(app, caller, name, work),
   } satisfies Parameters<typeof Handlers.compile>[2];
   const handlers = await Handlers.compile(project, options.handlers ?? {}, runtime, previous?.handlers);
   const trial: Trial = async (overlay) =>

@@ -74,7 +74,7 @@ export class Settings {
             : t("Must be text");
       throw new ValidationError({ value: message });
     }
-    await this.#database.transaction(async () => {
+    await this.#database.repeatableTransaction(async () => {
       await this.#database.execute(sql`DELETE FROM festi_setting_values WHERE name = ${name}`);
       if (value !== null)
         await this.#database.execute(

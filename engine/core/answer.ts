@@ -1,19 +1,35 @@
 // The life of one request around its dispatch: the request's own events, and the only place where errors become public.
 import { DatabaseError } from "../database/errors.ts";
 import type { App } from "./app.ts";
-import type { Caller } from "./caller.ts";
+import type { Arrival, Caller } from "./caller.ts";
 import { FestiError } from "./errors.ts";
 import { emit } from "./events.ts";
 
-export function publicError(app: App, { t, requestId }: Caller, error: unknown): FestiError {
-  if (error instanceof FestiError) return error;
+function neutralError(app: App, { t, requestId, limits }: Caller, error: unknown): FestiError {
   const reason = error instanceof DatabaseError ? error.failure.reason : undefined;
   if (reason === "contention")
     return new FestiError("conflict", t("Someone else was changing the same data. Try again."));
-  app.log.error(`request ${requestId} failed`, error);
+  app.log.error(`request ${requestId} failed`, error, requestId);
+  if (reason === "timeout") {
+    const message = t("This took longer than the %s seconds that it may take", limits.statementSeconds);
+    return new FestiError("unavailable", message, { requestId });
+  }
   return reason === "unavailable"
     ? new FestiError("unavailable", t("The database is not available. Try again shortly."), { requestId })
     : new FestiError("internal", t("Something went wrong. The log has the cause, under %s.", requestId), { requestId });
+}
+
+/** An error passes several hands on its way out, and counts once for each request. */
+const noted = new WeakMap<FestiError, Arrival>();
+
+export function publicError(app: App, caller: Caller, error: unknown): FestiError {
+  const shown = error instanceof FestiError ? error : neutralError(app, caller, error);
+  const { arrival } = caller;
+  if (arrival && noted.get(shown) !== arrival) {
+    noted.set(shown, arrival);
+    arrival.errors.push(shown.code);
+  }
+  return shown;
 }
 
 async function attempt(app: App, caller: Caller, work: () => Promise<unknown>): Promise<unknown> {
@@ -35,6 +51,8 @@ async function attempt(app: App, caller: Caller, work: () => Promise<unknown>): 
 /** Returns the result of `work`, unless a listener answers through the page's response. Throws only FestiErrors. */
 export async function answer(app: App, caller: Caller, work: () => Promise<unknown>): Promise<unknown> {
   try {
+    if (caller.arrival) caller.arrival.login = caller.user?.login;
+    app.rate.admit(caller);
     const result = await attempt(app, caller, work);
     return (await emit(caller, "core.response", { face: caller.face, result })).result;
   } catch (error) {

@@ -1,11 +1,13 @@
 // What the dispatcher needs of a loaded project. `engine/app/` builds it.
 import type { Database } from "../database/database.ts";
+import type { Limits } from "../definitions/limits.ts";
 import type { Caller } from "./caller.ts";
 import type { JsonSchema } from "./cast.ts";
 import type { Listeners } from "./events.ts";
 import type { Log } from "./log.ts";
 import type { Params, Values } from "./params.ts";
 import type { Guard } from "./permissions.ts";
+import type { Rate } from "./rate.ts";
 import type { Translator } from "./translator.ts";
 
 /** A user's function, bound to its plugin. It receives a context made for the caller, then `args`. */
@@ -67,6 +69,8 @@ export interface App {
   readonly database: Database;
   readonly log: Log;
   readonly listeners: Listeners;
+  readonly limits: Limits;
+  readonly rate: Rate;
   /** Falls back to the project's language. */
   translator(language?: string): Translator;
   /** Brings what is cached from the database, such as settings, up to date. */

@@ -1,6 +1,9 @@
 // Who is asking, and through which face.
 import { randomUUID } from "node:crypto";
+import type { Limits } from "../definitions/limits.ts";
 import type { App } from "./app.ts";
+import type { Deadline } from "./deadline.ts";
+import type { ErrorCode } from "./errors.ts";
 import { Listeners } from "./events.ts";
 import type { Page } from "./page.ts";
 import type { Translator } from "./translator.ts";
@@ -40,6 +43,16 @@ export interface Reporter {
   log(level: ClientLogLevel, data: unknown): Promise<void>;
 }
 
+/** One HTTP request. Its calls note here what the request log and the metrics tell of it. */
+export interface Arrival {
+  readonly requestId: string;
+  /** The client's, behind any trusted proxies. */
+  readonly address: string | undefined;
+  login?: string;
+  readonly calls: Set<string>;
+  readonly errors: ErrorCode[];
+}
+
 export interface Caller {
   readonly user: User | undefined;
   readonly face: Face;
@@ -54,11 +67,15 @@ export interface Caller {
   readonly signal: AbortSignal;
   readonly page: Page | undefined;
   readonly reporter?: Reporter;
+  readonly arrival?: Arrival;
+  readonly limits: Limits;
+  /** Set inside a handler whose time is limited. */
+  readonly deadline?: Deadline;
   /** The plugins whose `onInit` this call comes from. */
   readonly starting: readonly string[];
 }
 
-export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "signal" | "page" | "reporter">>;
+export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "signal" | "page" | "reporter" | "arrival">>;
 
 const NEVER = new AbortController().signal;
 
@@ -66,18 +83,20 @@ const NEVER = new AbortController().signal;
 export const createCaller = (
   app: App,
   face: Face,
-  { user, readOnly, signal, page, reporter }: CallerOptions = {},
+  { user, readOnly, signal, page, reporter, arrival }: CallerOptions = {},
 ): Caller => ({
   user,
   face,
   readOnly: readOnly ?? false,
   system: false,
-  requestId: randomUUID(),
+  requestId: arrival?.requestId ?? randomUUID(),
   t: app.translator(user?.language),
   listeners: new Listeners(app.listeners),
   signal: signal ?? NEVER,
   page,
   reporter,
+  arrival,
+  limits: app.limits,
   starting: [],
 });
 

@@ -15,7 +15,24 @@ export interface MethodEvent {
 
 /** `params` is an object, or a list in the order of the method's own. */
 export async function dispatch(app: App, caller: Caller, method: Method, params: unknown): Promise<unknown> {
+  caller.deadline?.check();
+  caller.arrival?.calls.add(`${method.plugin}.${method.name}`);
   permit(caller, method.guard, !method.readOnly);
+  return onRightServer(app, caller, method, () => perform(app, caller, method, params));
+}
+
+/** Only a store's reads may go to a read replica. Nobody knows what a handler's own queries need. */
+function onRightServer(app: App, { user }: Caller, method: Method, work: () => Promise<unknown>): Promise<unknown> {
+  const { replicas } = app.database;
+  const account = user?.id ?? 0;
+  if (!replicas) return work();
+  if (method.readOnly) return method.plugin === "store" ? replicas.reading(account, work) : work();
+  return replicas.writing(account, work, (error) =>
+    app.log.error("a write could not be noted for the replicas", error),
+  );
+}
+
+async function perform(app: App, caller: Caller, method: Method, params: unknown): Promise<unknown> {
   const event: MethodEvent = {
     plugin: method.plugin,
     method: method.name,

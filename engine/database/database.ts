@@ -5,12 +5,16 @@ import type { Catalog } from "./catalog.ts";
 import type { Connection, Dialect, Driver, Result } from "./dialects/dialect.ts";
 import { loadDialect } from "./dialects/index.ts";
 import { DatabaseError } from "./errors.ts";
+import { causeOf, explain, Loan } from "./loan.ts";
 import { Queue } from "./queue.ts";
+import { Replicas } from "./replicas.ts";
+import { type Attempt, Retries } from "./retries.ts";
 import { raw, type Sql } from "./sql.ts";
 import type { Address } from "./url.ts";
 
 interface Transaction {
-  readonly connection: Connection;
+  readonly loan: Loan;
+  readonly attempt: Attempt;
   readonly parent: Transaction | undefined;
   readonly depth: number;
   /** Savepoints nest, so transactions begun side by side inside this one take turns. */
@@ -23,7 +27,9 @@ interface Transaction {
 export class Database {
   readonly address: Address;
   readonly dialect: Dialect;
+  readonly replicas: Replicas | undefined;
   readonly #driver: Driver;
+  readonly #retries = new Retries();
   /** The open transaction follows the flow of control, so code that it calls cannot step outside by mistake. */
   readonly #ambient = new AsyncLocalStorage<Transaction>();
 
@@ -31,6 +37,7 @@ export class Database {
     this.address = address;
     this.dialect = dialect;
     this.#driver = driver;
+    this.replicas = address.replicas && new Replicas(this, () => driver.acquire("replica"));
   }
 
   /** Fails with one line that names the address and the cause. `create` lets it make a missing SQLite file. */
@@ -46,28 +53,42 @@ export class Database {
     }
   }
 
+  get load(): ReturnType<Driver["load"]> & { readonly retries: number } {
+    return { ...this.#driver.load(), retries: this.#retries.count };
+  }
+
   async ping(): Promise<void> {
     await this.query(raw("SELECT 1"));
   }
 
   /** Runs a statement that only reads. */
   query(statement: Sql): Promise<Result> {
-    return this.#use(false, (connection) => connection.run(statement));
+    const onPrimary = (): Promise<Result> => this.#use("read", (connection) => connection.run(statement));
+    const replica = this.#current() ? undefined : this.replicas?.current;
+    if (!replica) return onPrimary();
+    return replica.run(statement).catch((cause) => {
+      const error = explain(this.dialect, cause);
+      // PostgreSQL reports a query that stands in the way of replication as contention.
+      if (error.failure.reason !== "unavailable" && error.failure.reason !== "contention") throw error;
+      this.replicas?.rest();
+      return onPrimary();
+    });
   }
 
   /** Runs a statement that may write. */
   execute(statement: Sql): Promise<Result> {
-    return this.#use(true, (connection) => connection.run(statement));
+    const once = (): Promise<Result> => this.#use("write", (connection) => connection.run(statement));
+    return this.#current() ? once() : this.#retries.run(once);
   }
 
   /** Runs any number of statements, without parameters. */
   script(text: string): Promise<void> {
-    return this.#use(true, (connection) => connection.script(text));
+    return this.#use("write", (connection) => connection.script(text));
   }
 
   /** Lends Sequelize's query interface, with the options that keep it on this connection. */
   define(work: (schema: QueryInterface, options: Transactionable) => Promise<unknown>): Promise<unknown> {
-    return this.#use(true, ({ native }) => {
+    return this.#use("write", ({ native }) => {
       const options = { transaction: { connection: native } } as unknown as Transactionable;
       return work(this.#driver.sequelize.getQueryInterface(), options);
     });
@@ -78,18 +99,19 @@ export class Database {
   }
 
   /** All or nothing. Inside another transaction it is a savepoint. */
-  async transaction<T>(work: () => Promise<T>): Promise<T> {
-    const parent = this.#current();
-    if (parent) return parent.children.run(() => this.#enclose(parent.connection, parent, work));
+  transaction<T>(work: () => Promise<T>): Promise<T> {
+    return this.#transact(work, (once) => once({ isRepeatable: false }));
+  }
 
-    const afterCommit: Transaction["afterCommit"] = [];
-    const connection = await this.#acquire(true);
-    const result = await this.#enclose(connection, undefined, work, afterCommit).finally(() => connection.release());
-    // One that fails must not keep the others from finishing what was committed.
-    const failures: unknown[] = [];
-    for (const callback of afterCommit) await callback().catch((error) => failures.push(error));
-    if (failures.length > 0) throw failures[0];
-    return result;
+  /** A transaction whose `work` does nothing that a rollback leaves behind, and so can run again if it loses to another. */
+  repeatableTransaction<T>(work: () => Promise<T>): Promise<T> {
+    return this.#transact(work, (once) => this.#retries.run(once));
+  }
+
+  /** Says that the open transaction, if any, has done something that a rollback does not undo. */
+  noteSideEffect(): void {
+    const transaction = this.#current();
+    if (transaction) transaction.attempt.isRepeatable = false;
   }
 
   /** Runs `callback` once the outermost transaction has committed, or now where none is open. */
@@ -111,6 +133,7 @@ export class Database {
 
   close(): Promise<void> {
     this.#ambient.disable();
+    this.replicas?.close();
     return this.#driver.close();
   }
 
@@ -121,37 +144,46 @@ export class Database {
     return transaction;
   }
 
-  async #enclose<T>(
-    connection: Connection,
-    parent: Transaction | undefined,
+  async #transact<T>(
     work: () => Promise<T>,
-    afterCommit: Transaction["afterCommit"] = [],
+    tries: (once: (attempt: Attempt) => Promise<T>) => Promise<T>,
   ): Promise<T> {
+    const parent = this.#current();
+    if (parent) return parent.children.run(() => this.#enclose({ ...parent, parent, afterCommit: [] }, work));
+
+    let afterCommit: Transaction["afterCommit"] = [];
+    const result = await tries(async (attempt) => {
+      const loan = await this.#borrow("write");
+      afterCommit = [];
+      return this.#enclose({ loan, attempt, parent, afterCommit }, work).finally(() => loan.end());
+    });
+    // One that fails must not keep the others from finishing what was committed.
+    const failures: unknown[] = [];
+    for (const callback of afterCommit) await callback().catch((error) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
+    return result;
+  }
+
+  async #enclose<T>(
+    start: Pick<Transaction, "loan" | "attempt" | "parent" | "afterCommit">,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    const { loan, parent, afterCommit } = start;
     const depth = parent ? parent.depth + 1 : 0;
     const savepoint = `SAVEPOINT festi_${depth}`;
     const [begin, commit, rollback] = parent
       ? [savepoint, `RELEASE ${savepoint}`, `ROLLBACK TO ${savepoint}`]
       : [this.dialect.begin, "COMMIT", "ROLLBACK"];
-    const afterRollback: Transaction["afterRollback"] = [];
-    const transaction: Transaction = {
-      connection,
-      parent,
-      depth,
-      children: new Queue(),
-      afterCommit,
-      afterRollback,
-      open: true,
-    };
-    const control = (text: string): Promise<void> => connection.script(text).catch((error) => this.#fail(error));
+    const transaction: Transaction = { ...start, depth, children: new Queue(), afterRollback: [], open: true };
 
-    await control(begin);
+    await loan.use(({ script }) => script(begin));
     try {
       const result = await this.#ambient.run(transaction, work);
       await transaction.children.enter();
       transaction.open = false;
-      await control(commit);
+      await loan.use(({ script }) => script(commit));
       for (const callback of afterCommit) parent?.afterCommit.push(callback);
-      for (const undo of afterRollback) parent?.afterRollback.push(undo);
+      for (const undo of transaction.afterRollback) parent?.afterRollback.push(undo);
       return result;
     } catch (error) {
       // A COMMIT whose answer was lost may have taken effect.
@@ -160,44 +192,30 @@ export class Database {
       // Writes that are still under way must land inside what is rolled back.
       if (transaction.open) await transaction.children.enter();
       transaction.open = false;
-      // A rollback fails when the database has ended the transaction already; the first error is the one to report.
-      await control(rollback).catch(() => {});
-      if (!isInDoubt) await Promise.allSettled(afterRollback.map((undo) => undo()));
+      await loan.rollBack(rollback, error);
+      if (!isInDoubt) await Promise.allSettled(transaction.afterRollback.map((undo) => undo()));
       throw error;
     }
   }
 
-  async #use<T>(write: boolean, work: (connection: Connection) => Promise<T>): Promise<T> {
-    const held = this.#current()?.connection;
-    const connection = held ?? (await this.#acquire(write));
-    try {
-      return await work(connection);
-    } catch (error) {
-      return this.#fail(error);
-    } finally {
-      if (!held) connection.release();
-    }
+  async #use<T>(use: "read" | "write", work: (connection: Connection) => Promise<T>): Promise<T> {
+    const held = this.#current()?.loan;
+    if (held) return held.use(work);
+    const loan = await this.#borrow(use);
+    return loan.use(work).finally(() => loan.end());
   }
 
-  async #acquire(write: boolean): Promise<Connection> {
+  async #borrow(use: "read" | "write"): Promise<Loan> {
+    if (use === "write") this.replicas?.leave();
     try {
-      return await this.#driver.acquire(write);
+      return new Loan(await this.#driver.acquire(use), this.dialect);
     } catch (error) {
       const { message, code } = causeOf(error);
       const cause = (message || String(code)).replace(/\s+/g, " ");
       throw new DatabaseError(`cannot open the database ${this.address.label}: ${cause}`, { reason: "unavailable" });
     }
   }
-
-  #fail(error: unknown): never {
-    if (error instanceof DatabaseError) throw error;
-    const cause = causeOf(error);
-    throw new DatabaseError(cause.message, this.dialect.classify(cause), cause);
-  }
 }
-
-/** Sequelize wraps the driver's error, which has the better message. */
-const causeOf = (error: unknown): NodeJS.ErrnoException => (error as { original?: Error }).original ?? (error as Error);
 
 export const objectsOf = ({ columns, rows }: Result): Record<string, unknown>[] =>
   rows.map((row) => Object.fromEntries(columns.map((column, index) => [column, row[index]])));

@@ -2,7 +2,7 @@
 import { format } from "node:util";
 
 export type FailureReason =
-  "unique" | "foreignKey" | "notNull" | "check" | "value" | "contention" | "unavailable" | "other";
+  "unique" | "foreignKey" | "notNull" | "check" | "value" | "contention" | "timeout" | "unavailable" | "other";
 
 export interface Failure {
   readonly reason: FailureReason;

@@ -70,6 +70,13 @@ const STEPS: readonly Step[] = [
     "plugin",
     "name",
   ]),
+  table("festi_write_counters", { account_id: { type: "integer" }, writes: { type: "bigint", required: true } }, [
+    "account_id",
+  ]),
+  table("festi_sign_in_attempts", { subject: name(64), attempt: name(64), tried_at: moment }, ["subject", "attempt"]),
+  table("festi_account_codes", { account_id: owner, secret: name(64), last_step: { type: "bigint", required: true } }, [
+    "account_id",
+  ]),
 ];
 
 export const SYSTEM_TABLES: readonly string[] = [META, ...STEPS].flatMap((step) => step.createTable?.name ?? []);
@@ -85,15 +92,28 @@ function isCurrent(version: number): boolean {
   throw new DatabaseError(message, { reason: "other" });
 }
 
-/** Safe to run from several processes at once. */
-export async function upgradeSystemTables(database: Database): Promise<void> {
+/** MySQL keeps a step whose process was killed before it could record it. A table is made only if it is missing anyway. */
+async function applyOnce(database: Database, step: Step): Promise<void> {
+  const { createIndex: index } = step;
+  if (index && !database.dialect.undoesSchemaChanges) {
+    const present = await database.define((schema, options) => schema.showIndex(index.table, options));
+    if ((present as { name: string }[]).some(({ name }) => name === index.name)) return;
+  }
+  await applyStep(database, step);
+}
+
+/** Safe to run from several processes at once. `target` is for tests, which make the tables of an earlier release. */
+export async function upgradeSystemTables(database: Database, target = STEPS.length): Promise<void> {
   if (isCurrent(await readVersion(database).catch(() => 0))) return;
   await database.exclusively(async () => {
     await applyStep(database, META);
-    for (let version = await readVersion(database); !isCurrent(version); version++) {
-      await applyStep(database, STEPS[version] ?? {});
-      await database.execute(sql`DELETE FROM festi_meta WHERE name = 'version'`);
-      await database.execute(sql`INSERT INTO festi_meta (name, value) VALUES ('version', ${String(version + 1)})`);
+    for (let version = await readVersion(database); !isCurrent(version) && version < target; version++) {
+      await applyOnce(database, STEPS[version] ?? {});
+      await database.execute(
+        version === 0
+          ? sql`INSERT INTO festi_meta (name, value) VALUES ('version', '1')`
+          : sql`UPDATE festi_meta SET value = ${String(version + 1)} WHERE name = 'version'`,
+      );
     }
   });
 }

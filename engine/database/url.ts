@@ -12,10 +12,15 @@ export interface Address {
   readonly database: string;
   readonly host?: string;
   readonly port?: number;
+  /** The other nodes of a cluster, for when the first does not answer or takes no writes. */
+  readonly spareHosts?: readonly Pick<Address, "host" | "port">[];
   readonly user?: string;
   readonly password?: string;
   readonly socket?: string;
   readonly tls?: { readonly rejectUnauthorized: boolean };
+  readonly replicas?: readonly Address[];
+  readonly statementSeconds?: number;
+  readonly connections?: number;
 }
 
 const SCHEMES = new Map<string, DialectName>([
@@ -30,9 +35,12 @@ const TLS_MODES = new Map<string, Address["tls"]>([
   ["verify-full", { rejectUnauthorized: true }],
 ]);
 
+const HOST = String.raw`(?:\[[\da-f:]+\]|[\w.-]*)(?::\d{1,5})?`;
 /** The credentials end at the last @, so a password may hold #, / or ? as people paste them. */
-const SERVER_URL =
-  /^([a-z]+):\/\/(?:([^:]*?)(?::(.*))?@)?(\[[\da-f:]+\]|[\w.-]*)(?::(\d{1,5}))?(?:\/([^?@]*))?(?:\?([^@]*))?$/is;
+const SERVER_URL = new RegExp(
+  String.raw`^[a-z]+://(?:([^:]*?)(?::(.*))?@)?(${HOST}(?:,${HOST})*)(?:/([^?@]*))?(?:\?([^@]*))?$`,
+  "is",
+);
 
 function wrong(cause: string): never {
   throw new DatabaseError(`the database URL ${cause}`, { reason: "other" });
@@ -52,6 +60,12 @@ function parseFile(path: string, baseDir: string): Address {
   return { dialect: "sqlite", label: `sqlite:${database}`, database };
 }
 
+function parseHost(text: string): Pick<Address, "host" | "port"> {
+  const [, host, port] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(text) ?? [];
+  if (Number(port) > 65535) wrong("has a port above 65535");
+  return { host: host || "localhost", port: port ? Number(port) : undefined };
+}
+
 /** A relative SQLite path counts from `baseDir`. */
 export function parseAddress(url: string, baseDir: string): Address {
   const file = /^sqlite:(?:\/\/)?(.*)$/is.exec(url.trim());
@@ -59,10 +73,10 @@ export function parseAddress(url: string, baseDir: string): Address {
 
   const scheme = /^([a-z]+):\/\//i.exec(url.trim())?.[1]?.toLowerCase() ?? "";
   const dialect = SCHEMES.get(scheme) ?? wrong("must start with sqlite:, mysql://, mariadb:// or postgres://");
-  const [, , user, password, host, port, database, query] =
+  const [, user, password, hosts = "", database, query] =
     SERVER_URL.exec(url.trim()) ?? wrong(`must have the form ${scheme}://USER:PASSWORD@HOST:PORT/DATABASE`);
   if (!database) wrong("names no database; end it with /NAME");
-  if (Number(port) > 65535) wrong("has a port above 65535");
+  const [first, ...spareHosts] = hosts.split(",").map(parseHost);
 
   const options = new URLSearchParams(query);
   for (const key of options.keys()) {
@@ -72,10 +86,10 @@ export function parseAddress(url: string, baseDir: string): Address {
   if (!TLS_MODES.has(tlsMode)) wrong("has an unknown sslmode; use disable, require or verify-full");
   return {
     dialect,
-    label: `${scheme}://${user ? `${user}@` : ""}${host}${port ? `:${port}` : ""}/${database}`,
+    label: `${scheme}://${user ? `${user}@` : ""}${hosts}/${database}`,
     database: decode(database),
-    host: host?.replace(/^\[|\]$/g, "") || "localhost",
-    port: port ? Number(port) : undefined,
+    ...first,
+    spareHosts: spareHosts.length > 0 ? spareHosts : undefined,
     user: user ? decode(user) : undefined,
     password: password ? decode(password) : undefined,
     socket: options.get("socket") ?? undefined,

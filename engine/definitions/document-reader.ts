@@ -1,7 +1,8 @@
 // Reads one definition file from disk to a validated document.
 import type { Environment } from "./environment.ts";
+import { DEFAULT_LIMITS, MEGABYTE } from "./limits.ts";
 import { parse } from "./parse.ts";
-import type { Located } from "./place.ts";
+import { type Located, Place } from "./place.ts";
 import { Problems } from "./problems.ts";
 import type { SourceFiles } from "./source-files.ts";
 import { validate } from "./validate.ts";
@@ -14,6 +15,8 @@ export type DocumentCache = Map<string, { readonly text: string; readonly docume
 export class DocumentReader {
   readonly files: SourceFiles;
   readonly problems: Problems;
+  /** The project's own, once its settings have been read. */
+  limits = DEFAULT_LIMITS;
   readonly #environment: Environment;
   readonly #cache: DocumentCache;
 
@@ -26,6 +29,11 @@ export class DocumentReader {
 
   /** `empty` stands for a file that holds nothing. Returns undefined, having reported why, for an unusable one. */
   read<T>(path: string, schema: string, empty: object = {}): Located<T> | undefined {
+    const { definitionMegabytes } = this.limits;
+    if (this.files.sizeOf(path) > definitionMegabytes * MEGABYTE) {
+      const message = `this file has more than ${definitionMegabytes} MB; split it, or raise limits.definitionMegabytes`;
+      return void this.problems.error(Place.ofFile(this.files.display(path)), message);
+    }
     const text = this.files.readText(path, this.problems);
     return text === undefined ? undefined : this.readFrom(text, path, schema, empty);
   }
@@ -36,7 +44,7 @@ export class DocumentReader {
     if (cached?.text === text) return cached.document as Located<T>;
 
     const found = new Problems();
-    const parsed = parse(text, this.files.display(path), this.#environment, found);
+    const parsed = parse(text, this.files.display(path), this.#environment, found, this.limits.definitionValues);
     const document = parsed && validate<T>({ ...parsed, value: parsed.value ?? empty }, schema, found);
     for (const problem of found.all) this.problems.add(problem);
     if (document && !found.hasErrors && !text.includes("${")) this.#cache.set(path, { text, document });

@@ -12,12 +12,12 @@ import {
   type YAMLMap,
 } from "yaml";
 import { type Environment, expandVariables } from "./environment.ts";
+import { DEFAULT_LIMITS } from "./limits.ts";
 import { type Located, type Mark, Place, type Position, withNumbers } from "./place.ts";
 import type { Problems } from "./problems.ts";
 import { quote } from "./suggest.ts";
 
-/** Aliases can multiply a small file without bound, or refer to themselves. */
-const MOST_VALUES = 200_000;
+/** An alias can refer to itself. */
 const MOST_DEPTH = 64;
 
 type Parsed = readonly [value: unknown, mark: Mark];
@@ -54,10 +54,11 @@ export function parse(
   file: string,
   environment: Environment,
   problems: Problems,
+  mostValues = DEFAULT_LIMITS.definitionValues,
 ): Located<unknown> | undefined {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, uniqueKeys: false, stringKeys: true });
-  let budget = MOST_VALUES;
+  let budget = mostValues;
 
   function positionOf(offset: number): Position {
     const { line, col } = lineCounter.linePos(offset);
@@ -118,8 +119,11 @@ export function parse(
 
   function read(node: ParsedNode | null, fallback: Position, depth: number): Parsed {
     const mark: Mark = { at: node ? positionOf(node.range[0]) : fallback, children: new Map() };
-    if (--budget < 0 || depth > MOST_DEPTH) {
-      throw new Unreadable(mark.at, "this expands too far; look for an alias inside its own anchor");
+    if (depth > MOST_DEPTH)
+      throw new Unreadable(mark.at, "this nests too deep; look for an alias inside its own anchor");
+    if (--budget < 0) {
+      const cure = "split the file, or raise limits.definitionValues";
+      throw new Unreadable(mark.at, `with its aliases expanded, this has more than ${mostValues} values; ${cure}`);
     }
     if (isAlias(node)) {
       const target = node.resolve(document);

@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type DocumentCache, DocumentReader } from "./document-reader.ts";
 import { type Environment, readEnvironment } from "./environment.ts";
+import { limitsOf } from "./limits.ts";
 import { PACKAGE_ROOT } from "./package-root.ts";
 import { type Located, Place } from "./place.ts";
 import { DefinitionError, type Problems } from "./problems.ts";
@@ -41,6 +42,7 @@ function open(files: SourceFiles, problems: Problems, cache: DocumentCache) {
   const settings = path
     ? reader.read<ProjectDefinition>(path, "festi")
     : { value: {}, place: Place.ofFile("definitions/festi.yaml") };
+  reader.limits = limitsOf(settings?.value);
   return { project: { dir, environment, settings }, reader };
 }
 

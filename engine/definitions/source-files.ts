@@ -55,6 +55,10 @@ export class SourceFiles {
     return this.track(path).startsWith("/");
   }
 
+  sizeOf(path: string): number {
+    return this.exists(path) ? (this.#overlay.get(path)?.length ?? stat(path)?.size ?? 0) : 0;
+  }
+
   list(folder: string): string[] {
     return this.isFolder(folder) ? this.track(folder).split("/").filter(Boolean) : [];
   }

@@ -63,6 +63,46 @@ export interface ProjectDefinition {
   logo?: string;
   accent?: string;
   language?: string;
+  readReplicas?: string | string[];
+  server?: {
+    basePath?: string;
+    trustProxy?: string | string[] | number | boolean;
+    metricsToken?: string;
+  };
+  signIn?: {
+    sessionHours?: number;
+    password?: boolean;
+    oidc?: {
+      issuer: string;
+      clientId: string;
+      clientSecret?: string;
+      redirectUri: string;
+      scope?: string;
+      loginClaim?: string;
+      role?: string;
+      caption?: string;
+    };
+  };
+  audit?: {
+    keepDays?: number;
+  };
+  limits?: {
+    bodyMegabytes?: number;
+    uploadMegabytes?: number;
+    imageMegapixels?: number;
+    urlLength?: number;
+    pageSize?: number;
+    filterDepth?: number;
+    filterConditions?: number;
+    filterValues?: number;
+    definitionMegabytes?: number;
+    definitionValues?: number;
+    statementSeconds?: number;
+    handlerSeconds?: number;
+    connections?: number;
+    signInAttempts?: number;
+    requestsPerMinute?: number;
+  };
   mcp?: {
     anonymous?: boolean;
     instructions?: string;

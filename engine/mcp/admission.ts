@@ -3,7 +3,7 @@ import type { Request } from "express";
 import type { App } from "../app/app.ts";
 import { identityFor } from "../app/call.ts";
 import { isCrossSite } from "../app/http.ts";
-import type { CallerOptions } from "../core/caller.ts";
+import type { Arrival, CallerOptions } from "../core/caller.ts";
 import { FestiError, ForbiddenError } from "../core/errors.ts";
 import { publicUrlOf } from "./oauth.ts";
 
@@ -25,8 +25,8 @@ export function checkSite(app: App, request: Request, isAllowedOrigin: boolean):
     throw new ForbiddenError("A page of another site may not call this server; add its Origin to mcp.allowedOrigins");
 }
 
-export async function admit(app: App, token: string | undefined): Promise<CallerOptions> {
+export async function admit(app: App, token: string | undefined, arrival?: Arrival): Promise<CallerOptions> {
   if (token === undefined && !app.project.settings?.value.mcp?.anonymous)
     throw new FestiError("unauthenticated", "Send a token as Authorization: Bearer");
-  return identityFor(app, "mcp", token);
+  return identityFor(app, "mcp", token, arrival);
 }

@@ -6,7 +6,7 @@ import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, RPC_CODES } from "../app/call.ts";
 import type { Host } from "../app/host.ts";
-import { allowOrigin, answerPreflight, readBody, STATUS, sendJson } from "../app/http.ts";
+import { allowOrigin, answerPreflight, arrivalOf, readBody, STATUS, sendJson } from "../app/http.ts";
 import type { Trace } from "../app/trace.ts";
 import type { CallerOptions } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
@@ -71,7 +71,7 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
   }
 
   async function post(request: Request, response: Response, peer: Peer, identity: CallerOptions): Promise<void> {
-    const body = await readBody(request, response);
+    const body = await readBody(request, response, host.app.limits);
     host.trace?.("mcp", "<-", body);
     const message = parseJson(body);
     if (message === undefined) return refuse(response, 400, ProtocolErrorCode.ParseError, "Parse error");
@@ -102,7 +102,7 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
     checkSite(app, request, isAllowedOrigin);
     return isAllowedOrigin && request.method === "OPTIONS"
       ? void answerPreflight(request, response)
-      : admit(app, token);
+      : admit(app, token, arrivalOf(request));
   }
 
   return {
@@ -114,7 +114,8 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
         if (!identity) return;
         if (host.trace) traceAnswers(response, host.trace);
         const peer = peerOf(request, token);
-        if (request.method === "POST") return await post(request, response, peer, identity);
+        if (request.method === "POST")
+          return await post(request, response, peer, { ...identity, arrival: arrivalOf(request) });
         if (request.method === "GET" && request.headers["mcp-session-id"]) return streams.open(peer, response);
         refuse(response.set("Allow", "POST"), 405, ProtocolErrorCode.InvalidRequest, "Send MCP messages by POST");
       } catch (error) {

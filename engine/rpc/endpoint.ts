@@ -2,9 +2,9 @@
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, identityFor } from "../app/call.ts";
-import { allowOrigin, answerPreflight, readBody, STATUS, sendJson, signalOf } from "../app/http.ts";
+import { allowOrigin, answerPreflight, arrivalOf, readBody, STATUS, sendJson, signalOf } from "../app/http.ts";
 import type { Trace } from "../app/trace.ts";
-import { type CallerOptions, createCaller } from "../core/caller.ts";
+import { type Arrival, type CallerOptions, createCaller } from "../core/caller.ts";
 import { FestiError, ValidationError } from "../core/errors.ts";
 import { toJson } from "../core/json.ts";
 import { answerRpc, type Exchange, errorResponse } from "./protocol.ts";
@@ -15,13 +15,13 @@ function tokenOf({ headers }: Request, query: URLSearchParams): string | undefin
 }
 
 /** A batch checks its token once. */
-function exchangeFor(app: App, token: string | undefined, signal: AbortSignal): Exchange {
+function exchangeFor(app: App, token: string | undefined, signal: AbortSignal, arrival?: Arrival): Exchange {
   let identity: Promise<CallerOptions> | undefined;
   return {
     signal,
     async caller() {
-      identity ??= identityFor(app, "rpc", token);
-      return createCaller(app, "rpc", { ...(await identity), signal });
+      identity ??= identityFor(app, "rpc", token, arrival);
+      return createCaller(app, "rpc", { ...(await identity), signal, arrival });
     },
   };
 }
@@ -40,9 +40,9 @@ export async function serveRpc(app: App, request: Request, response: Response, t
     const token = tokenOf(request, query);
     // Any link or image sends a GET, so not even a public method runs for one without a token.
     if (raw !== null && token === undefined) throw new FestiError("unauthenticated", "rawRequest needs a token");
-    const body = raw ?? (await readBody(request, response));
+    const body = raw ?? (await readBody(request, response, app.limits));
     trace?.("rpc", "<-", body);
-    const text = await answerRpc(app, body, exchangeFor(app, token, signalOf(response)));
+    const text = await answerRpc(app, body, exchangeFor(app, token, signalOf(response), arrivalOf(request)));
     if (text === undefined) return void response.status(204).set("Cache-Control", "no-store").end();
     trace?.("rpc", "->", text);
     sendJson(response, 200, text);

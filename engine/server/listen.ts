@@ -1,18 +1,27 @@
 // Listens on a port, and stops without cutting a request short.
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, maxHeaderSize } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { Limits } from "../definitions/limits.ts";
 import type { HttpHandler } from "./handler.ts";
 
 const DRAIN_MS = 10_000;
+/** Longer than proxies keep an idle connection, so that none sends a request into one that is just closing. */
+const KEEP_ALIVE_MS = 75_000;
 
 export interface Listening {
   readonly url: string;
   close(): Promise<void>;
 }
 
-export async function listen(handler: HttpHandler, port: number, hostname: string): Promise<Listening> {
-  const server = createServer(handler.express).listen(port, hostname);
+export async function listen(
+  handler: HttpHandler,
+  port: number,
+  hostname: string,
+  { urlLength }: Limits,
+): Promise<Listening> {
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: maxHeaderSize + 2 * urlLength };
+  const server = createServer(options, handler.express).listen(port, hostname);
   await once(server, "listening");
   const { address, port: bound } = server.address() as AddressInfo;
   const name = ["0.0.0.0", "::"].includes(address) ? "localhost" : address.includes(":") ? `[${address}]` : address;

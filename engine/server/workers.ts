@@ -1,6 +1,7 @@
 // Runs several server processes on one port, and replaces one that dies.
 import cluster, { type Worker } from "node:cluster";
 import type { Log } from "../core/log.ts";
+import { relayMetrics } from "./worker-metrics.ts";
 
 const RESTART_MS = 1_000;
 
@@ -10,6 +11,7 @@ export function superviseWorkers(count: number, log: Log): Promise<number> {
   let [isServing, isStopping] = [false, false];
   const fork = (): unknown => isStopping || workers.add(cluster.fork());
 
+  relayMetrics();
   return new Promise((resolve) => {
     for (const signal of ["SIGHUP", "SIGINT", "SIGTERM"] as const) {
       process.on(signal, () => {

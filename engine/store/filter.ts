@@ -8,10 +8,8 @@ import type { Dialect } from "../database/dialects/dialect.ts";
 import { ValueError } from "../database/errors.ts";
 import { and, FALSE, or, type Sql, sql } from "../database/sql.ts";
 import { parseValue } from "../database/values.ts";
+import { DEFAULT_LIMITS, type Limits } from "../definitions/limits.ts";
 
-const MOST_DEPTH = 16;
-const MOST_CONDITIONS = 500;
-const MOST_VALUES = 10_000;
 export const MOST_TERM = 500;
 
 export interface Operand {
@@ -27,6 +25,7 @@ export interface Operand {
 export interface FilterScope {
   readonly dialect: Dialect;
   readonly t: Translator;
+  readonly limits?: Limits;
   /** Returns why not, for a name that cannot be filtered by. */
   operand(name: string): Operand | string;
   /** Replaces placeholders in a value; undefined where one has no value. Only definitions have this. */
@@ -111,12 +110,14 @@ export const operatorsOf = (condition: unknown): [string, unknown][] =>
     ? Object.entries(condition)
     : [[Array.isArray(condition) ? "in" : "eq", condition]];
 
-export function compileFilter(filter: unknown, { dialect, t, operand: operandOf, expand }: FilterScope): Sql {
+export function compileFilter(filter: unknown, scope: FilterScope): Sql {
+  const { dialect, t, operand: operandOf, expand, limits = DEFAULT_LIMITS } = scope;
   let [conditions, values] = [0, 0];
 
   function apply(operator: Operator, operand: Operand, input: unknown, path: string[]): Sql {
     values += Array.isArray(input) ? input.length : 1;
-    if (values > MOST_VALUES) throw new FilterError(path, t("A filter may hold at most %s values", MOST_VALUES));
+    if (values > limits.filterValues)
+      throw new FilterError(path, t("A filter may hold at most %s values", limits.filterValues));
     const expanded = expand ? expand(input) : input;
     if (expand && expanded === undefined) return FALSE;
     try {
@@ -146,11 +147,11 @@ export function compileFilter(filter: unknown, { dialect, t, operand: operandOf,
 
   function walk(node: unknown, path: string[]): Sql {
     if (!isObject(node)) throw new FilterError(path, t("Must be an object"));
-    if (path.length > 2 * MOST_DEPTH)
-      throw new FilterError([], t("A filter may be at most %s levels deep", MOST_DEPTH));
+    if (path.length > 2 * limits.filterDepth)
+      throw new FilterError([], t("A filter may be at most %s levels deep", limits.filterDepth));
     conditions += Object.keys(node).length || 1;
-    if (conditions > MOST_CONDITIONS)
-      throw new FilterError([], t("A filter may hold at most %s conditions", MOST_CONDITIONS));
+    if (conditions > limits.filterConditions)
+      throw new FilterError([], t("A filter may hold at most %s conditions", limits.filterConditions));
     return and(
       Object.entries(node).map(([key, value]) => {
         if (key !== "or" && key !== "and") return onField(key, value, [...path, key]);

@@ -7,6 +7,7 @@ import { ValidationError } from "../core/errors.ts";
 import { Params, type Values } from "../core/params.ts";
 import { signInNeeded } from "../core/permissions.ts";
 import { DatabaseError } from "../database/errors.ts";
+import type { Limits } from "../definitions/limits.ts";
 import { aggregate } from "./actions/aggregate.ts";
 import { action } from "./actions/custom.ts";
 import { describeForDisplay, describeStore, summarize, usableActions } from "./actions/describe.ts";
@@ -19,7 +20,7 @@ import { options } from "./actions/options.ts";
 import { prefill } from "./actions/prefill.ts";
 import { remove } from "./actions/remove.ts";
 import { revert } from "./actions/revert.ts";
-import { DISPLAY, type StoreMethod } from "./actions/store-method.ts";
+import { DISPLAY, MOST_ROWS, type StoreMethod } from "./actions/store-method.ts";
 import { update } from "./actions/update.ts";
 import type { Stores } from "./registry.ts";
 import { RESULT_SCHEMAS } from "./result-schemas.ts";
@@ -105,7 +106,14 @@ function explain(view: View, method: StoreMethod<never>, error: unknown): unknow
     : error;
 }
 
-export function storeMethods(stores: Stores, compiler: () => Ajv): Method[] {
+function withPageSize(params: StoreMethod["params"], most: number): StoreMethod["params"] {
+  const { limit } = params;
+  if (limit?.maximum !== MOST_ROWS) return params;
+  const description = String(limit.description).replace(String(MOST_ROWS), String(most));
+  return { ...params, limit: { ...limit, maximum: most, description } };
+}
+
+export function storeMethods(stores: Stores, compiler: () => Ajv, { pageSize }: Limits): Method[] {
   const describe = publish("describe", DESCRIBE, compiler, (caller, { store: name, display }) => {
     const store = typeof name === "string" ? stores.open(name, caller) : undefined;
     if (store) return async () => (display ? describeForDisplay : describeStore)(new View(store, caller));
@@ -117,7 +125,7 @@ export function storeMethods(stores: Stores, compiler: () => Ajv): Method[] {
   const others = Object.entries(ON_A_STORE).map(([name, method]) =>
     publish(
       name,
-      { ...method, params: { store: STORE, ...method.params, request: REQUEST } },
+      { ...method, params: { store: STORE, ...withPageSize(method.params, pageSize), request: REQUEST } },
       compiler,
       (caller, params) => {
         const view = new View(stores.open(String(params.store), caller), caller, params.request as Values | undefined);

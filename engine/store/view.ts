@@ -135,6 +135,7 @@ export class View {
     return compileFilter(filter, {
       dialect: this.dialect,
       t: this.t,
+      limits: this.caller.limits,
       operand: (name) => {
         const field = this.find(name);
         if (field?.operand) return field.operand(this);

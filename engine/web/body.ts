@@ -1,14 +1,11 @@
 // Reads what a page's request sends: a form, with or without files, or a JSON object.
 import express, { type Request, type Response } from "express";
 import { readBody } from "../app/http.ts";
+import type { Caller } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
 import { FestiError, ValidationError } from "../core/errors.ts";
 import type { Values } from "../core/params.ts";
-import type { Translator } from "../core/translator.ts";
-
-export const MOST_UPLOAD_MB = 32;
-
-const readBytes = express.raw({ type: () => true, limit: MOST_UPLOAD_MB * 2 ** 20 });
+import { MEGABYTE } from "../definitions/limits.ts";
 
 /** A name that occurs several times has a list. */
 export function valuesOf(pairs: Iterable<readonly [string, unknown]>): Values {
@@ -18,10 +15,11 @@ export function valuesOf(pairs: Iterable<readonly [string, unknown]>): Values {
 }
 
 /** A file becomes `{ name, content }`, which is what a store takes. */
-async function readParts(request: Request, response: Response, t: Translator): Promise<Values> {
+async function readParts(request: Request, response: Response, { t, limits }: Caller): Promise<Values> {
+  const readBytes = express.raw({ type: () => true, limit: limits.uploadMegabytes * MEGABYTE });
   const error = await new Promise<unknown>((resolve) => readBytes(request, response, resolve));
   if (isObject(error) && error.status === 413)
-    throw new FestiError("too_large", t("The files of one form may have at most %s MB", MOST_UPLOAD_MB));
+    throw new FestiError("too_large", t("The files of one form may have at most %s MB", limits.uploadMegabytes));
   const headers = { "Content-Type": request.get("content-type") ?? "" };
   const parts = await new globalThis.Response(request.body, { headers }).formData().catch(() => undefined);
   if (!parts) throw new ValidationError(t("The request's body must be a form or a JSON object"));
@@ -34,9 +32,10 @@ async function readParts(request: Request, response: Response, t: Translator): P
   return valuesOf(pairs);
 }
 
-export async function readFields(request: Request, response: Response, t: Translator): Promise<Values> {
-  if (request.is("multipart/form-data")) return readParts(request, response, t);
-  const text = await readBody(request, response);
+export async function readFields(request: Request, response: Response, caller: Caller): Promise<Values> {
+  const { t, limits } = caller;
+  if (request.is("multipart/form-data")) return readParts(request, response, caller);
+  const text = await readBody(request, response, limits);
   if (text === "" || request.is("urlencoded")) return valuesOf(new URLSearchParams(text));
   try {
     const parsed = request.is(["json", "+json"]) && JSON.parse(text);

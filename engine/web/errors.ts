@@ -38,6 +38,7 @@ export async function sendError(visit: Visit, failure: FestiError, kind: Kind): 
     title: t(TITLES[code]),
   });
   if (code === "unauthenticated") response.headers["WWW-Authenticate"] = "Bearer";
+  if (typeof data.retryAfter === "number") response.headers["Retry-After"] = String(data.retryAfter);
 
   const wantsData = prefersJson(visit) || (kind === "json" && !visit.request.headers.accept?.includes("text/html"));
   const maySignIn = code === "unauthenticated" && !hasToken && visit.app.routes.match("/login/", page.areas).length > 0;
@@ -53,7 +54,7 @@ export async function sendError(visit: Visit, failure: FestiError, kind: Kind): 
     if (Object.keys(data.fields ?? {}).length > 0) response.formErrors(data.fields ?? {});
     else response.alert(message, response.title);
   } else if (wantsData) response.json({ error: { ...data, code, message } });
-  else if (held) content = isOutOfDate ? sendAgain(here, held, page.csrf) : signInToSend(here, held);
+  else if (held) content = isOutOfDate ? sendAgain(here, held, page.csrf) : signInToSend(visit, here, held);
   else if (maySignIn && !scriptOf(visit)) {
     response.redirect(here === "/" || !isRead(request) ? "/login/" : `/login/?${new URLSearchParams({ next: here })}`);
   }

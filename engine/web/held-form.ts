@@ -25,11 +25,17 @@ export function heldFields({ page: { request } }: Visit): Pair[] | undefined {
   }
 }
 
-export const signInToSend = (path: string, fields: readonly Pair[]): Content => ({
-  plugin: "",
-  template: "sign-in.njk",
-  values: { form: { next: path, _held: JSON.stringify(fields) } },
-});
+export function signInToSend({ app, caller: { t } }: Visit, path: string, fields: readonly Pair[]): Content {
+  const { oidc, password } = app.project.settings?.value.signIn ?? {};
+  const provider = oidc && (oidc.caption ? t(oidc.caption) : t("Sign in with your organisation"));
+  // Only the password's form can carry them; a provider's pages know nothing of them.
+  const form = password === false ? {} : { _held: JSON.stringify(fields) };
+  return {
+    plugin: "",
+    template: "sign-in.njk",
+    values: { next: path, form, provider, hidesPassword: password === false },
+  };
+}
 
 /** Nothing is sent without a click, so a page of another site gains nothing by leading someone here. */
 export const sendAgain = (path: string, fields: readonly Pair[], csrf: string): Content => ({

@@ -1,7 +1,6 @@
 // Writes a page's answer: its headers, its cookies and the body for each kind of response.
 import { isAbsolute } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { SESSION_SECONDS } from "../accounts/credentials.ts";
 import { sendJson } from "../app/http.ts";
 import { NotFoundError } from "../core/errors.ts";
 import { type Html, toMarkup } from "../core/html.ts";
@@ -38,9 +37,10 @@ function writeHeaders(visit: Visit, notices: "show" | "carry" | "leave"): void {
     "Content-Security-Policy": POLICY,
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "SAMEORIGIN",
     ...headers,
   });
-  if (session) response.cookie(SESSION_COOKIE, session, { ...flags, maxAge: SESSION_SECONDS * 1000 });
+  if (session) response.cookie(SESSION_COOKIE, session, { ...flags, maxAge: visit.app.credentials.sessionMs });
   if (session === null) response.clearCookie(SESSION_COOKIE, flags);
   if (notices === "show" && cookies[NOTICE_COOKIE]) response.clearCookie(NOTICE_COOKIE, flags);
   if (notices === "carry" && notifications.length > 0) {

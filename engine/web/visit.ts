@@ -4,7 +4,7 @@ import { parse as parseCookies } from "cookie";
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, identify } from "../app/call.ts";
-import { isCrossSite, signalOf } from "../app/http.ts";
+import { arrivalOf, isCrossSite, signalOf } from "../app/http.ts";
 import { readablePath } from "../app/routes.ts";
 import { type Caller, type CallerOptions, createCaller } from "../core/caller.ts";
 import { ForbiddenError, NotFoundError } from "../core/errors.ts";
@@ -82,7 +82,7 @@ export function anonymousVisit(app: App, request: Request, response: Response, f
     hasToken,
     failure,
     isUnproven: false,
-    caller: createCaller(app, "page", { page }),
+    caller: createCaller(app, "page", { page, arrival: arrivalOf(request) }),
   };
 }
 
@@ -92,7 +92,7 @@ export async function admit(visit: Visit): Promise<Visit> {
   if (pathOf(request) === undefined) throw new NotFoundError(caller.t("There is no page at this address"));
   if (!hasToken && !isRead(request) && isCrossSite(request))
     throw new ForbiddenError(caller.t("Another site may not send forms here"));
-  const body: Page["request"]["body"] = isRead(request) ? {} : await readFields(request, response, caller.t);
+  const body: Page["request"]["body"] = isRead(request) ? {} : await readFields(request, response, caller);
   const session = hasToken ? undefined : cookies[SESSION_COOKIE];
   const bySession = session === undefined ? undefined : await app.credentials.bySession(session);
   const csrf = bySession && session ? csrfOf(session) : "";
@@ -107,6 +107,6 @@ export async function admit(visit: Visit): Promise<Visit> {
     ...visit,
     page,
     isUnproven,
-    caller: createCaller(app, "page", { ...who, page, signal: signalOf(response) }),
+    caller: createCaller(app, "page", { ...who, page, signal: signalOf(response), arrival: caller.arrival }),
   };
 }

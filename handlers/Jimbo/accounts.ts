@@ -49,6 +49,14 @@ export async function createTokenFor(ctx: Context, { keys }: ActionEvent) {
   return { message: ctx.t("Copy this token now. It is not shown again."), result: token };
 }
 
+export async function resetCodes(ctx: Context, { keys }: ActionEvent) {
+  for (const key of keys) {
+    await requireHoldingAccount(ctx, key);
+    await ctx.accounts.codes.turnOff(Number(key));
+  }
+  return { message: ctx.t("One-time codes are off") };
+}
+
 export async function removeToken(ctx: Context, event: RemoveEvent) {
   await requireHoldingAccount(ctx, event.row.account_id);
   event.isUpdated = await ctx.accounts.revokeToken(Number(event.key));

@@ -4,6 +4,7 @@ export * from "./definitions.ts";
 export * from "./grants.ts";
 export * from "./home.ts";
 export * from "./own-account.ts";
+export * from "./own-codes.ts";
 export * from "./roles.ts";
 export * from "./sessions.ts";
 export * from "./settings.ts";

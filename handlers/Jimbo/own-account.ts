@@ -11,7 +11,10 @@ function ownId({ user, t }: PageContext): number {
 export async function onDisplayAccount(ctx: PageContext) {
   ctx.response.title = ctx.t("My account");
   const languages = [...ctx.project.languages].map(([code, name]) => ({ code, name }));
-  return { languages, tokens: await ctx.accounts.listTokens(ownId(ctx)) };
+  const { accounts } = ctx;
+  const id = ownId(ctx);
+  const hasPassword = accounts.takesPasswords && (await accounts.get(id)).hasPassword;
+  return { languages, hasPassword, hasCodes: await accounts.codes.isOn(id), tokens: await accounts.listTokens(id) };
 }
 
 /** Goes back to the page, or shows it again with what was wrong. */

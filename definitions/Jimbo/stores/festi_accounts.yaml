@@ -15,6 +15,7 @@ actions:
   - insert
   - edit
   - { type: token, caption: New token, handler: Jimbo.createTokenFor }
+  - { type: resetCodes, caption: Turn off one-time codes, handler: Jimbo.resetCodes }
   - remove
 listeners:
   - { event: store.beforeInsert, handler: Jimbo.saveAccount }

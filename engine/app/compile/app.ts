@@ -1,12 +1,12 @@
 // Compiles a project's documents into an App, checking each against the others and the database.
 import type { Ajv } from "ajv";
-import { Credentials } from "../../accounts/credentials.ts";
 import { Issuer } from "../../accounts/issuer.ts";
 import type { Handler } from "../../core/app.ts";
 import { startupCaller } from "../../core/caller.ts";
 import { Listeners } from "../../core/events.ts";
 import type { Log } from "../../core/log.ts";
 import { createSchemaCompiler } from "../../core/params.ts";
+import { Rate } from "../../core/rate.ts";
 import type { Catalog } from "../../database/catalog.ts";
 import type { Database } from "../../database/database.ts";
 import type { Project } from "../../definitions/read-project.ts";
@@ -16,6 +16,7 @@ import type { App } from "../app.ts";
 import { Catalogues } from "../catalogues.ts";
 import type { DefinitionEditor } from "../definition-editor.ts";
 import type { Handlers } from "../handlers/handlers.ts";
+import { compileTrust } from "../proxies.ts";
 import { Settings } from "../settings.ts";
 import { compileAreas, compileSections, rolesOf } from "./globals.ts";
 import { ProjectLinker } from "./linker.ts";
@@ -24,6 +25,7 @@ import { compileMenu } from "./menu.ts";
 import { offerMethods, writtenMethods } from "./method-events.ts";
 import { compileMethods } from "./methods.ts";
 import { compileRoutes } from "./routes.ts";
+import { compileSignIn } from "./sign-in.ts";
 import { compileStores } from "./stores.ts";
 import { compileThemes } from "./themes.ts";
 import { Types } from "./types.ts";
@@ -84,7 +86,7 @@ export async function compileApp(
   const [stores, listeners] = [new Stores(), new Listeners()];
   const [catalogues, settings] = [new Catalogues(project), new Settings(database, project.plugins)];
   const scope = { app, linker, database, compiler, types: new Types(linker, compiler) };
-  const [builtIn, written] = [storeMethods(stores, compiler), writtenMethods(project)];
+  const [builtIn, written] = [storeMethods(stores, compiler, project.reader.limits), writtenMethods(project)];
   const early = compileMethods(builtIn, written, scope);
   const oauth = project.settings?.value.mcp?.oauth;
   for (const plugin of project.plugins) linker.addListeners(listeners, plugin.listeners);
@@ -106,9 +108,12 @@ export async function compileApp(
       settings,
     },
     name: project.settings?.value.name ?? "Festi",
-    credentials: new Credentials(database),
+    ...compileSignIn(project, database),
     issuer: oauth && new Issuer(oauth),
     reload,
+    limits: project.reader.limits,
+    rate: new Rate(),
+    trust: compileTrust(project),
     roles: rolesOf(project),
     roleGuards: linker.roleGuards,
     methods: early.byId,

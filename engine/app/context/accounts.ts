@@ -6,14 +6,13 @@ import { ADMIN, type Caller, standIn } from "../../core/caller.ts";
 import { ForbiddenError } from "../../core/errors.ts";
 import { MASKS, type MaskName, maskOf, passesAll } from "../../core/permissions.ts";
 import type { App } from "../app.ts";
+import { createSignInApi, type SignInApi } from "./sign-in.ts";
 
-export interface AccountsApi {
+export interface AccountsApi extends SignInApi {
   /** Captions by name. */
   roles(): Promise<Map<string, string>>;
   /** By id, or by login. */
   get(who: number | string): Promise<Account>;
-  /** The enabled account that has this login and password. */
-  verify(login: string, password: string): Promise<Account | undefined>;
   create(values: AccountValues & Pick<Account, "login" | "role">): Promise<Account>;
   /** Refuses to demote or disable the last admin. A new password ends the account's sessions. */
   update(id: number, values: AccountValues): Promise<void>;
@@ -29,6 +28,7 @@ export interface AccountsApi {
   /** Starts a session for this account in the browser that asked. */
   signIn(id: number): Promise<void>;
   signOut(): Promise<void>;
+  signOutEverywhere(id: number): Promise<void>;
   /** Whether this is a code that `festi serve` printed, and there is still no account. */
   isSetupCode(code: string): Promise<boolean>;
   /** Makes the first admin, and uses the code up. */
@@ -67,9 +67,9 @@ export function createAccountsApi(app: App, caller: Caller): AccountsApi {
   }
 
   return {
+    ...createSignInApi(app, caller, accounts),
     roles: () => accounts.roles(),
     get: (who) => accounts.get(who),
-    verify: (login, password) => accounts.verify(login, password),
     create: (values) => accounts.create(values),
     update: (id, values) => accounts.update(id, values).then(forget),
     remove: (id) => accounts.remove(id).then(forget),
@@ -80,6 +80,7 @@ export function createAccountsApi(app: App, caller: Caller): AccountsApi {
     holdsAllOf: (who) => holdsAllOf(app, caller, who),
     signIn: (id) => replaceSession(id),
     signOut: () => replaceSession(undefined),
+    signOutEverywhere: (id) => accounts.endSessions(id).then(forget),
     isSetupCode: (code) => isSetupCode(database, code),
     setUp: (code, login, password) =>
       database.transaction(async () => {

@@ -1,9 +1,10 @@
 // `ctx`: all that a handler, listener or hook can reach, bound to its caller and its plugin.
 import { type Caller, CLIENT_LOG_LEVELS, type ClientLogLevel, type Face, type User } from "../../core/caller.ts";
+import { inTime } from "../../core/deadline.ts";
 import { dispatch } from "../../core/dispatch.ts";
 import { BUILT_IN_EVENTS, emit, isReservedEvent } from "../../core/events.ts";
 import type { Html } from "../../core/html.ts";
-import type { Log } from "../../core/log.ts";
+import { type Log, logFor } from "../../core/log.ts";
 import type { PageRequest, PageResponse } from "../../core/page.ts";
 import type { Values } from "../../core/params.ts";
 import { isMaskName, MASKS, type MaskName, maskOf } from "../../core/permissions.ts";
@@ -21,14 +22,26 @@ export type ListenerFunction<Event = never> = (ctx: Context, event: Event) => un
 /** A context on a page, where the request and the response exist. */
 export type PageContext = Context & { readonly request: PageRequest; readonly response: PageResponse };
 
+/** Every call of a plugin's code passes here. It may do anything, so a transaction around it is never run again. */
+export function runUserCode<T>(
+  app: App,
+  caller: Caller,
+  name: string,
+  work: (caller: Caller) => Promise<T>,
+): Promise<T> {
+  const { requestId, limits } = caller;
+  app.database.noteSideEffect();
+  return inTime(caller, work, () => {
+    const message = `request ${requestId} failed: ${name} took longer than limits.handlerSeconds (${limits.handlerSeconds})`;
+    app.log.error(message, undefined, requestId);
+  });
+}
+
 export class Context {
   /** Undefined for someone who is not signed in. */
   readonly user: User | undefined;
   readonly face: Face;
   readonly t: Translator;
-  readonly log: Log;
-  /** Fires when the caller has gone. */
-  readonly signal: AbortSignal;
   readonly request: PageRequest | undefined;
   readonly response: PageResponse | undefined;
   readonly #app: App;
@@ -39,8 +52,6 @@ export class Context {
     this.user = caller.user;
     this.face = caller.face;
     this.t = caller.t;
-    this.log = app.log;
-    this.signal = caller.signal;
     this.request = caller.page?.request;
     this.response = caller.page?.response;
     this.#app = app;
@@ -48,8 +59,17 @@ export class Context {
     this.#plugin = plugin;
   }
 
+  get log(): Log {
+    return logFor(this.#app.log, this.#caller.requestId);
+  }
+
+  /** Fires when the caller has gone, or the handler's time is up. */
+  get signal(): AbortSignal {
+    return this.#caller.deadline?.signal ?? this.#caller.signal;
+  }
+
   get db(): Db {
-    return createDb(this.#app.database, this.#app.catalog, this.t);
+    return createDb(this.#app.database, this.#app.catalog, this.#caller);
   }
 
   get accounts(): AccountsApi {
@@ -109,8 +129,10 @@ export class Context {
     if (isReservedEvent(name) && !(BUILT_IN_EVENTS as readonly string[]).includes(name)) {
       throw new Error(`there is no event ${quote(name)}${suggest(name, BUILT_IN_EVENTS)}`);
     }
-    const run = async (caller: Caller, event: unknown) =>
-      listener(new Context(this.#app, caller, this.#plugin), event as Event);
+    const run = (caller: Caller, event: unknown) =>
+      runUserCode(this.#app, caller, `a listener of ${name}`, async (timed) =>
+        listener(new Context(this.#app, timed, this.#plugin), event as Event),
+      );
     this.#caller.listeners.add(name, { identity: listener, run });
   }
 

@@ -1,8 +1,9 @@
 // `ctx.db`: the database itself. No permission, row rule, event or audit applies.
+
+import type { Caller } from "../../core/caller.ts";
 import { isObject } from "../../core/cast.ts";
 import { ValidationError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
-import type { Translator } from "../../core/translator.ts";
 import { type Catalog, type Column, findColumn, type Table } from "../../database/catalog.ts";
 import { columnRef } from "../../database/conditions.ts";
 import { type Database, objectsOf } from "../../database/database.ts";
@@ -60,12 +61,13 @@ export function runStatement(database: Database, statement: Statement, given: Pa
   return onlyReads(statement) ? database.query(bound) : database.execute(bound);
 }
 
-export function createDb(database: Database, catalog: Catalog, t: Translator): Db {
+export function createDb(database: Database, catalog: Catalog, { t, limits, deadline }: Caller): Db {
   const { dialect } = database;
 
   async function tableNamed(name: string): Promise<Table> {
     // A handler may have made the table since the App was loaded.
     const table = catalog.get(name) ?? (await database.readCatalog()).get(name);
+    deadline?.check();
     if (!table) throw new Error(`table ${quote(name)} does not exist${suggest(name, catalog.keys())}`);
     return table;
   }
@@ -83,7 +85,12 @@ export function createDb(database: Database, catalog: Catalog, t: Translator): D
 
   function where(table: Table, filter: Values): Sql {
     if (!isObject(filter)) throw new TypeError("a filter is needed; {} means every row");
-    return compileFilter(filter, { dialect, t, operand: (name) => ({ ref: columnRef(columnNamed(table, name)) }) });
+    return compileFilter(filter, {
+      dialect,
+      t,
+      limits,
+      operand: (name) => ({ ref: columnRef(columnNamed(table, name)) }),
+    });
   }
 
   function assignments(table: Table, values: Values): Map<Column, Value> {
@@ -106,6 +113,7 @@ export function createDb(database: Database, catalog: Catalog, t: Translator): D
   function run(text: string, parameters: Parameters = {}) {
     const [statement, another] = splitStatements(text, dialect, Array.isArray(parameters));
     if (!statement || another) throw new Error("a query must be exactly one statement");
+    deadline?.check();
     return runStatement(database, statement, parameters);
   }
 
@@ -148,6 +156,6 @@ export function createDb(database: Database, catalog: Catalog, t: Translator): D
     },
     query: async <Row>(text: string, parameters?: Parameters) => objectsOf(await run(text, parameters)) as Row[],
     execute: async (text, parameters) => (await run(text, parameters)).affected,
-    transaction: (work) => database.transaction(work),
+    transaction: (work) => database.transaction(deadline ? () => deadline.race(async () => work()) : work),
   };
 }

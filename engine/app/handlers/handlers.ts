@@ -15,6 +15,7 @@ import { type Exports, Script } from "./script.ts";
 export interface Runtime {
   context(caller: Caller, plugin: string): unknown;
   startupCaller(): Caller;
+  run<T>(caller: Caller, name: string, work: (caller: Caller) => Promise<T>): Promise<T>;
 }
 
 /** A store's module is called `Plugin/file`. */
@@ -99,14 +100,14 @@ export class Handlers {
     for (const plugin of previous.#ready.keys()) await this.#mapped(() => this.#load(plugin));
   }
 
-  async #run(module: string, member: string, caller: Caller, args: readonly unknown[]): Promise<unknown> {
-    return this.#mapped(async () => {
-      const plugin = pluginOf(module);
-      const own = this.#ready.get(plugin) ?? (await this.#start(plugin, caller.starting));
-      const exported = (module === plugin ? own : await this.#load(module))[member];
-      if (typeof exported !== "function") throw new TypeError(`the handler ${module}.${member} is not a function`);
-      return exported(this.#runtime.context(caller, plugin), ...args);
-    });
+  #run(plugin: string, member: string, outer: Caller, args: readonly unknown[]): Promise<unknown> {
+    return this.#runtime.run(outer, `${plugin}.${member}`, (caller) =>
+      this.#mapped(async () => {
+        const exported = (this.#ready.get(plugin) ?? (await this.#start(plugin, caller)))[member];
+        if (typeof exported !== "function") throw new TypeError(`the handler ${plugin}.${member} is not a function`);
+        return exported(this.#runtime.context(caller, plugin), ...args);
+      }),
+    );
   }
 
   async #mapped<T>(work: () => Promise<T>): Promise<T> {
@@ -124,7 +125,7 @@ export class Handlers {
   }
 
   /** A plugin whose `onInit` throws is started again on its next use. */
-  #start(plugin: string, starting: readonly string[]): Promise<Exports> {
+  #start(plugin: string, { starting, deadline }: Caller): Promise<Exports> {
     const start = async (): Promise<Exports> => {
       const exports = await this.#load(plugin);
       if (this.#ready.has(plugin) || starting.includes(plugin)) return exports;
@@ -134,6 +135,6 @@ export class Handlers {
       this.#ready.set(plugin, exports);
       return exports;
     };
-    return starting.length > 0 ? start() : this.#starts.run(start);
+    return starting.length > 0 ? start() : this.#starts.run(() => deadline?.race(start) ?? start());
   }
 }

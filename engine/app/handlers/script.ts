@@ -8,6 +8,10 @@ export type Exports = Readonly<Record<string, unknown>>;
 
 let scripts = 0;
 
+/** Only an Error can tell where it comes from, and the engine and its libraries throw nothing else. */
+export const isFromHandler = (error: unknown): boolean =>
+  !(error instanceof Error) || /\bfesti-handlers-\d+:/.test(error.stack ?? "");
+
 export class Script {
   readonly #bundle: Bundle;
   readonly #name = `festi-handlers-${++scripts}`;

@@ -6,6 +6,7 @@ import { createLog } from "../../core/log.ts";
 import { serveMcpOnStdio } from "../../mcp/stdio.ts";
 import type { Command } from "../command.ts";
 import { reserveStdout } from "../stdout.ts";
+import { surviveStrays } from "../strays.ts";
 
 export const commands: Record<string, Command> = {
   mcp: {
@@ -15,7 +16,7 @@ export const commands: Record<string, Command> = {
     async run({ dir, flag }) {
       const output = reserveStdout();
       const log = createLog();
-      process.on("unhandledRejection", (error) => log.error("a promise was rejected and nothing awaited it", error));
+      surviveStrays(log);
       const host = await Host.start({ dir, watch: flag("watch"), trace: flag("trace"), log });
       const { environment, settings } = host.app.project;
       const token = environment.FESTI_TOKEN || undefined;

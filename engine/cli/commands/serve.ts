@@ -4,12 +4,14 @@ import { once } from "node:events";
 import { stop as stopBundler } from "esbuild";
 import { Host } from "../../app/host.ts";
 import { ValidationError } from "../../core/errors.ts";
-import { createLog } from "../../core/log.ts";
+import { createJsonLog, createLog, type Log } from "../../core/log.ts";
 import { setupPathOf } from "../../server/create-app.ts";
 import { createHandler } from "../../server/handler.ts";
 import { listen } from "../../server/listen.ts";
+import { shareMetrics } from "../../server/worker-metrics.ts";
 import { superviseWorkers } from "../../server/workers.ts";
 import { type Command, type Invocation, print, UsageError } from "../command.ts";
+import { surviveStrays } from "../strays.ts";
 
 const DEFAULT_PORT = 3000;
 
@@ -19,14 +21,14 @@ function wholeNumber(text: string, name: string, least: number, most: number): n
   return Number(text);
 }
 
-async function serve({ dir, option, flag }: Invocation, port: number): Promise<undefined> {
-  const log = createLog();
-  // What a handler leaves behind must harm no one else's request.
-  process.on("unhandledRejection", (error) => log.error("a promise was rejected and nothing awaited it", error));
+async function serve({ dir, option, flag }: Invocation, port: number, log: Log): Promise<undefined> {
+  surviveStrays(log);
   const host = await Host.start({ dir, watch: flag("watch"), trace: flag("trace"), log });
   // The bundler is a process of its own, and starts again when it is needed.
   if (!host.isWatching) await stopBundler();
-  const server = await listen(createHandler(host), port, option("host") ?? "127.0.0.1").catch((error) => {
+  const share = cluster.isWorker ? shareMetrics : undefined;
+  const handler = createHandler(host, { logsRequests: option("log") === "json", share });
+  const server = await listen(handler, port, option("host") ?? "127.0.0.1", host.app.limits).catch((error) => {
     throw error.code === "EADDRINUSE"
       ? new ValidationError(`port ${port} is in use; choose another with --port`)
       : error;
@@ -41,9 +43,9 @@ async function serve({ dir, option, flag }: Invocation, port: number): Promise<u
 
   if ((cluster.worker?.id ?? 1) === 1) {
     const setup = await host.use(setupPathOf);
-    print(`${host.app.name} is at ${server.url}/${host.isWatching ? " and reloads when a file changes" : ""}`);
-    if (setup)
-      print(`There is no account yet. Make the first admin with this one-time link:\n\n  ${server.url}${setup}\n`);
+    const url = server.url + (host.app.project.settings?.value.server?.basePath?.replace(/\/$/, "") ?? "");
+    print(`${host.app.name} is at ${url}/${host.isWatching ? " and reloads when a file changes" : ""}`);
+    if (setup) print(`There is no account yet. Make the first admin with this one-time link:\n\n  ${url}${setup}\n`);
   }
   await stopped;
   await server.close();
@@ -52,20 +54,24 @@ async function serve({ dir, option, flag }: Invocation, port: number): Promise<u
 
 export const commands: Record<string, Command> = {
   serve: {
-    usage: "[--watch] [--port N] [--host H] [--workers N] [--trace]",
-    summary: `Serves the panel, JSON-RPC and MCP, on 127.0.0.1 and the port in PORT or ${DEFAULT_PORT} unless told. SIGHUP reloads. --trace logs every JSON-RPC and MCP message.`,
+    usage: "[--watch] [--port N] [--host H] [--workers N] [--log json] [--trace]",
+    summary: `Serves the panel, JSON-RPC and MCP, on 127.0.0.1 and the port in PORT or ${DEFAULT_PORT} unless told. SIGHUP reloads. --log json makes the log JSON, with a line for each request. --trace logs every JSON-RPC and MCP message.`,
     options: {
       watch: { type: "boolean" },
       port: { type: "string" },
       host: { type: "string" },
       workers: { type: "string" },
+      log: { type: "string" },
       trace: { type: "boolean" },
     },
     run(invocation) {
       const { option } = invocation;
       const port = wholeNumber(option("port") ?? (process.env.PORT || String(DEFAULT_PORT)), "the port", 0, 65535);
       const workers = wholeNumber(option("workers") ?? "1", "--workers", 1, 256);
-      return workers > 1 && cluster.isPrimary ? superviseWorkers(workers, createLog()) : serve(invocation, port);
+      const format = option("log") ?? "text";
+      if (format !== "text" && format !== "json") throw new UsageError("--log must be text or json");
+      const log = format === "json" ? createJsonLog() : createLog();
+      return workers > 1 && cluster.isPrimary ? superviseWorkers(workers, log) : serve(invocation, port, log);
     },
   },
 };

@@ -1,5 +1,6 @@
 // `festi user`.
 import type { Account, AccountValues } from "../../accounts/accounts.ts";
+import { Codes } from "../../accounts/codes.ts";
 import { type Command, type Invocation, print, printTable, tell, UsageError } from "../command.ts";
 import { readPassword } from "../password.ts";
 import { withAccounts } from "../project.ts";
@@ -84,6 +85,16 @@ export const commands: Record<string, Command> = {
         role: invocation.option("role"),
         attributes: attributesOf(invocation, attributes),
       })),
+  },
+  "user reset-codes": {
+    usage: "LOGIN",
+    summary: "Turns one-time codes off, for someone who has lost their phone.",
+    run: ({ dir, args: [login = ""] }) =>
+      withAccounts(dir, async (accounts, database) => {
+        const account = await accounts.get(login);
+        await new Codes(database).turnOff(account.id);
+        return tell(`Turned one-time codes off for ${account.login}.`);
+      }),
   },
   "user disable": {
     usage: "LOGIN",

@@ -21,12 +21,16 @@ export interface Connection {
   readonly native: unknown;
   run(statement: Sql): Promise<Result>;
   script(text: string): Promise<void>;
-  release(): void;
+  /** Whether the database has ended the transaction by itself, where the driver can tell. */
+  hasLeftTransaction?(): boolean;
+  /** One that is broken is closed instead of being lent again. */
+  release(isBroken?: boolean): void;
 }
 
 export interface Driver {
   readonly sequelize: Sequelize;
-  acquire(write: boolean): Promise<Connection>;
+  acquire(use: "read" | "write" | "replica"): Promise<Connection>;
+  load(): Readonly<Record<"busy" | "idle" | "waiting", number>>;
   close(): Promise<void>;
 }
 
@@ -55,6 +59,7 @@ export interface Dialect {
   createDriver(address: Address, create: boolean): Driver;
   readCatalog(query: CatalogQuery): Promise<Catalog>;
   classify(error: Error): Failure;
+  /** Statements under the lock may take as long as they need. */
   withSchemaLock<T>(execute: (statement: Sql) => Promise<Result>, work: () => Promise<T>): Promise<T>;
   /** Statements that move the table's counters past keys that were given by hand. */
   resetCounters(table: Table): Sql[];

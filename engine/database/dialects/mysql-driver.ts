@@ -2,13 +2,38 @@
 import mysql2, { type FieldPacket, type Connection as Native, type ResultSetHeader } from "mysql2";
 import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
-import { PLACEHOLDER, type Sql } from "../sql.ts";
+import { PLACEHOLDER, raw, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
 import type { Driver, Result } from "./dialect.ts";
-import { CONNECT_TIMEOUT_MS, createPooledDriver } from "./pool.ts";
+import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS, type Speaker } from "./pool.ts";
 
 /** Without a strict mode the server cuts what does not fit and only warns. */
-const SESSION = "SET time_zone = '+00:00', sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')";
+const SESSION =
+  "SET time_zone = '+00:00', autocommit = 1, sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')";
+const ABOUT = "SHOW VARIABLES WHERE Variable_name IN ('read_only', 'log_bin', 'binlog_format', 'wsrep_on')";
+const CLUSTER_READY = "SHOW STATUS LIKE 'wsrep_ready'";
+
+/** Each server runs the comment that is its own and skips the other. MySQL's limit holds only for SELECT. */
+export const setTimeLimit = (seconds: string, milliseconds: string): string =>
+  `SET @festi = 0 /*M!, max_statement_time = ${seconds} */ /*!50708, max_execution_time = ${milliseconds} */`;
+
+async function prepare({ run, script }: Speaker, { statementSeconds = 0 }: Address): Promise<boolean> {
+  const about = Object.fromEntries((await run(raw(ABOUT))).rows as [string, string][]);
+  const settings = [
+    SESSION,
+    `SET @festi_seconds = ${statementSeconds}`,
+    setTimeLimit(String(statementSeconds), String(Math.round(statementSeconds * 1000))),
+    // As PostgreSQL does, so that a read after a lock sees what the lock waited for. A log of statements cannot hold it.
+    about.log_bin === "ON" && about.binlog_format === "STATEMENT"
+      ? []
+      : "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
+    // A Galera node first applies what the others have committed.
+    about.wsrep_on === "ON" ? "SET wsrep_sync_wait = 7" : [],
+  ];
+  await script(settings.flat().join("; "));
+  const isReady = about.wsrep_on !== "ON" || (await run(raw(CLUSTER_READY))).rows[0]?.[1] === "ON";
+  return isReady && about.read_only === "OFF";
+}
 
 /** The protocol widens a FLOAT, so 0.1 arrives as 0.10000000149. */
 function shortestFloat(value: number): number {
@@ -65,9 +90,8 @@ const wrap = (native: Native) => ({
 
 export function createMysqlDriver(address: Address): Driver {
   const dialectOptions = {
-    socketPath: address.socket,
-    ssl: address.tls,
     connectTimeout: CONNECT_TIMEOUT_MS,
+    keepAliveInitialDelay: KEEP_ALIVE_MS,
     // Sequelize would make Dates in the process's zone, and count only the rows that an UPDATE changed.
     typeCast: true,
     dateStrings: true,
@@ -78,6 +102,10 @@ export function createMysqlDriver(address: Address): Driver {
     // The server allows 16,382 for all its clients together.
     maxPreparedStatements: 200,
   };
-  const options = { dialect: "mysql", dialectModule: mysql2, dialectOptions, define: { charset: "utf8mb4" } } as const;
-  return createPooledDriver(address, options, wrap, SESSION);
+  return createPooledDriver(address, {
+    options: { dialect: "mysql", dialectModule: mysql2, define: { charset: "utf8mb4" } },
+    reach: ({ host, socket, tls }) => ({ host, dialectOptions: { ...dialectOptions, socketPath: socket, ssl: tls } }),
+    wrap,
+    prepare: (connection) => prepare(connection, address),
+  });
 }

@@ -5,7 +5,7 @@ import { join, raw, type Sql, sql } from "../sql.ts";
 import type { Value } from "../values.ts";
 import type { Dialect } from "./dialect.ts";
 import { backticked, readMysqlCatalog } from "./mysql-catalog.ts";
-import { createMysqlDriver } from "./mysql-driver.ts";
+import { createMysqlDriver, setTimeLimit } from "./mysql-driver.ts";
 import { likePattern } from "./syntax.ts";
 
 const ERROR_NUMBERS: readonly (readonly [FailureReason, readonly number[]])[] = [
@@ -13,9 +13,12 @@ const ERROR_NUMBERS: readonly (readonly [FailureReason, readonly number[]])[] = 
   ["foreignKey", [1216, 1217, 1451, 1452]],
   ["notNull", [1048, 1364]],
   ["check", [1644, 3819, 4025]],
-  ["value", [1264, 1265, 1267, 1270, 1292, 1366, 1406, 1416, 1525, 3140, 3988]],
-  ["contention", [1205, 1213]],
-  ["unavailable", [1040, 1047, 1053, 1927]],
+  ["value", [1153, 1264, 1265, 1267, 1270, 1292, 1366, 1406, 1416, 1525, 1690, 3140, 3988]],
+  // 1213 is also how Galera reports a conflict between nodes, and 3101 how MySQL's group replication does.
+  ["contention", [1020, 1205, 1213, 1615, 3101]],
+  ["timeout", [1969, 3024]],
+  // 1047 comes from a Galera node that has lost its cluster; 1290, 1792 and 1836 from a server that has become read-only.
+  ["unavailable", [1021, 1040, 1047, 1053, 1114, 1180, 1290, 1317, 1461, 1792, 1836, 1927, 4031]],
 ];
 
 function classify(error: Error): Failure {
@@ -62,15 +65,18 @@ export const mysql: Dialect = {
   readCatalog: readMysqlCatalog,
   classify,
   async withSchemaLock(execute, work) {
+    await execute(raw(setTimeLimit("0", "0")));
     const { rows } = await execute(sql`SELECT GET_LOCK(${LOCK_NAME}, 600)`);
-    if (rows[0]?.[0] !== 1) throw new DatabaseError("another process is changing the schema", { reason: "contention" });
     try {
+      if (rows[0]?.[0] !== 1)
+        throw new DatabaseError("another process is changing the schema", { reason: "contention" });
       const result = await work();
       // The lock belongs to the connection, so the next holder must find this work committed.
       await execute(raw("COMMIT"));
       return result;
     } finally {
       await execute(sql`DO RELEASE_LOCK(${LOCK_NAME})`);
+      await execute(raw(setTimeLimit("@festi_seconds", "CAST(@festi_seconds * 1000 AS UNSIGNED)")));
     }
   },
   resetCounters: () => [],

@@ -2,10 +2,10 @@
 import pg from "pg";
 import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
-import { PLACEHOLDER, type Sql } from "../sql.ts";
+import { PLACEHOLDER, raw, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
 import type { Driver, Result } from "./dialect.ts";
-import { CONNECT_TIMEOUT_MS, createPooledDriver } from "./pool.ts";
+import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS } from "./pool.ts";
 
 const SESSION = "SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET bytea_output = 'hex'; SET extra_float_digits = 1";
 
@@ -55,7 +55,19 @@ const wrap = (native: pg.Client) => ({
 });
 
 export function createPostgresDriver(address: Address): Driver {
-  const dialectOptions = { ssl: address.tls, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "festi" };
-  const host = address.socket ?? address.host;
-  return createPooledDriver(address, { dialect: "postgres", dialectModule: pg, dialectOptions, host }, wrap, SESSION);
+  const common = {
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    application_name: "festi",
+    keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
+  };
+  return createPooledDriver(address, {
+    options: { dialect: "postgres", dialectModule: pg },
+    reach: ({ host, socket, tls }) => ({ host: socket ?? host, dialectOptions: { ...common, ssl: tls } }),
+    wrap,
+    async prepare({ run, script }) {
+      await script(`${SESSION}; SET statement_timeout = ${Math.round((address.statementSeconds ?? 0) * 1000)}`);
+      return (await run(raw("SHOW transaction_read_only"))).rows[0]?.[0] === "off";
+    },
+  });
 }

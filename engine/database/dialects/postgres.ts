@@ -14,9 +14,11 @@ const REASONS: readonly (readonly [RegExp, FailureReason])[] = [
   [/^(23503|23001)$/, "foreignKey"],
   [/^23502$/, "notNull"],
   [/^(23514|23P01|P0001)$/, "check"],
-  [/^22/, "value"],
+  [/^(22|54000)/, "value"],
   [/^(40001|40P01|55P03)$/, "contention"],
-  [/^(08|53|57P|E[A-Z]+$)/, "unavailable"],
+  [/^57014$/, "timeout"],
+  // 25006 comes from a server that has become a standby.
+  [/^(08|25006|53|57P|58|E[A-Z]+$)/, "unavailable"],
 ];
 
 function classify(error: Error): Failure {
@@ -61,6 +63,7 @@ export const postgres: Dialect = {
   readCatalog: readPostgresCatalog,
   classify,
   async withSchemaLock(execute, work) {
+    await execute(raw("SET LOCAL statement_timeout = 0"));
     await execute(sql`SELECT pg_advisory_xact_lock(${LOCK_KEY})`);
     return work();
   },

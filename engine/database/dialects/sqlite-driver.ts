@@ -64,6 +64,10 @@ class Handle {
     return { columns: statement.columns().map(({ name }) => name), rows, affected: rows.length };
   }
 
+  get isInTransaction(): boolean {
+    return this.#file.isTransaction;
+  }
+
   exec(text: string): void {
     this.#file.exec(text);
   }
@@ -128,17 +132,23 @@ export function createSqliteDriver(address: Address, create: boolean): Driver {
 
   return {
     sequelize,
-    async acquire(write): Promise<Connection> {
+    async acquire(use): Promise<Connection> {
+      const write = use === "write";
       const role = write ? "writer" : "reader";
-      handles[role] ??= open(role);
+      handles[role] ??= open(role).catch((error) => {
+        handles[role] = undefined;
+        throw error;
+      });
       const handle = await handles[role];
       return {
         native: handle,
+        hasLeftTransaction: () => !handle.isInTransaction,
         run: (statement) => whenUnlocked(() => handle.query(statement)),
         script: (text) => whenUnlocked(() => handle.exec(text)),
         release: write ? await writers.enter() : () => {},
       };
     },
+    load: () => ({ busy: 0, idle: 0, waiting: 0 }),
     close: () => sequelize.close(),
   };
 }

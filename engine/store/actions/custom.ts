@@ -68,7 +68,7 @@ export const action: StoreMethod<{ action: string; keys?: unknown[]; values?: Va
     const isOnRows = chosen.place !== "top" || chosen.isGrouped;
     if (!isOnRows && given.length > 0) throw new ValidationError({ keys: t("This action takes no rows") });
     if (bulk && isOnRows && given.length === 0) throw new ValidationError({ keys: t("Is required") });
-    return view.database.transaction(async (): Promise<ActionResult> => {
+    return view.database.repeatableTransaction(async (): Promise<ActionResult> => {
       const found = new Map<string, Values>();
       for (const key of given.map((own) => parseKey(view, own))) {
         const { row } = await lockRow(view, key);

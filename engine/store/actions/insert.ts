@@ -8,7 +8,7 @@ import type { StoreMethod } from "./store-method.ts";
 
 /** `only` are the fields that the action may set. */
 export function addRow(view: View, values: Values, only: readonly string[] | undefined): Promise<RowResult> {
-  return view.database.transaction(async () => {
+  return view.database.repeatableTransaction(async () => {
     const request = await view.emit("prepareActionRequest", { action: "insert", key: null, values: { ...values } });
     return save(view, undefined, await validate(view, request.values, { only }));
   });

@@ -92,7 +92,7 @@ export const remove: StoreMethod<{ key: unknown; version?: string }> = {
 
   run(view, params) {
     const key = parseKey(view, params.key);
-    return view.database.transaction(async () => {
+    return view.database.repeatableTransaction(async () => {
       const before = await lockRow(view, key);
       await permitOnRow(view, view.usable(["remove"]), key);
       await refuseStale(view, key, changedSince(view, params.version, before.row));

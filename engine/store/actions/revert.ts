@@ -29,7 +29,7 @@ export const revert: StoreMethod<{ key: unknown; entry: number; version?: string
   run(view, params) {
     const { store, t } = view;
     const key = parseKey(view, params.key);
-    return view.database.transaction(async (): Promise<RevertResult> => {
+    return view.database.repeatableTransaction(async (): Promise<RevertResult> => {
       const { row } = await lockRow(view, key);
       const [entry] = await readEntries(view, keyOf(store, row), params.entry + 1, 1);
       if (entry?.id !== params.entry) throw new NotFoundError(t("This row's history has no such entry"));

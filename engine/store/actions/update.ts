@@ -34,7 +34,7 @@ export function changeRow(
   given: Values,
   version?: string,
 ): Promise<RowResult> {
-  return view.database.transaction(async () => {
+  return view.database.repeatableTransaction(async () => {
     const before = await lockRow(view, key);
     const applying = await permitOnRow(view, actions, key);
     const only = applying.every(({ fields }) => fields) ? applying.flatMap(({ fields = [] }) => fields) : undefined;

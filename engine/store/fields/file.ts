@@ -103,13 +103,14 @@ function compile(source: FieldSource, { isList = false, onlyImages = false }): P
       if (input.length > MOST_FILES) throw new ValueError("Must have at most %s values", MOST_FILES);
       return input.map(parseItem);
     },
-    async verify(_view, value, { before }) {
+    async verify({ caller }, value, { before }) {
       for (const item of itemsOf(value)) {
         // Any other name could be that of a file which the caller may not read.
         if (typeof item === "string" && !itemsOf(before).includes(item))
           throw new ValueError("Must be a file: { name, content }, with the content in base64");
         if (typeof item === "string") continue;
-        if (onlyImages || ((resize ?? thumb) && isImage(item.bytes))) await checkImage(item.bytes);
+        if (onlyImages || ((resize ?? thumb) && isImage(item.bytes)))
+          await checkImage(item.bytes, caller.limits.imageMegapixels);
         const { extension } = partsOf(item.name);
         if (!onlyImages && (httpPath ?? link) && ACTIVE.test(extension))
           throw new ValueError("A file of this type (%s) cannot be published", extension);

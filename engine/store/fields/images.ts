@@ -2,8 +2,6 @@
 import { ValueError } from "../../database/errors.ts";
 import { sniff } from "../upload.ts";
 
-const MOST_PIXELS = 100_000_000;
-
 export const isImage = (bytes: Buffer): boolean => sniff(bytes).contentType.startsWith("image/");
 
 async function open(bytes: Buffer) {
@@ -15,13 +13,16 @@ async function open(bytes: Buffer) {
         .catch(() => undefined)
     : undefined;
   if (!about) throw new ValueError("Must be an image: JPEG, PNG, WebP, GIF or AVIF");
-  if (about.width * about.height > MOST_PIXELS) throw new ValueError("Must have at most %s pixels", MOST_PIXELS);
   return { image: sharp(bytes, options).autoOrient(), ...about.autoOrient };
 }
 
-export const checkImage = async (bytes: Buffer): Promise<void> => void (await open(bytes));
+/** Reads only the header, so a small file that would unpack to a huge picture costs nothing. */
+export async function checkImage(bytes: Buffer, megapixels: number): Promise<void> {
+  const { width, height } = await open(bytes);
+  if (width * height > megapixels * 1e6) throw new ValueError("Must have at most %s pixels", megapixels * 1e6);
+}
 
-/** `size` is `WIDTHxHEIGHT`. An image that fits already keeps its bytes. */
+/** For an image that `checkImage` has passed. `size` is `WIDTHxHEIGHT`. An image that fits already keeps its bytes. */
 export async function scaleDown(bytes: Buffer, size: string): Promise<Buffer> {
   const [mostWidth = 0, mostHeight = 0] = size.split("x").map(Number);
   const { image, width, height } = await open(bytes);

@@ -1,11 +1,11 @@
 // The steps that inserting and updating share, in the order in which their events fire.
-import { ForbiddenError } from "../../core/errors.ts";
+import { ConflictError, ForbiddenError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
 import { TRUE } from "../../database/sql.ts";
 import type { Value } from "../../database/values.ts";
 import { record } from "../audit.ts";
 import { type Key, keyOf, parseKey } from "../keys.ts";
-import { findRow, type RowResult } from "../rows.ts";
+import { fetchOne, findRow, type RowResult } from "../rows.ts";
 import { forcedValues } from "../rules.ts";
 import type { View } from "../view.ts";
 import { namedValues } from "./assignments.ts";
@@ -32,6 +32,14 @@ function keyAfterListener(view: View, { key, values }: SaveEvent): Value[] | und
   return parts.includes(null) ? undefined : parts;
 }
 
+/** A source has no constraint to do this, and what its listener has written cannot be rolled back. */
+async function refuseTakenKey(view: View, event: SaveEvent): Promise<void> {
+  const key = keyAfterListener(view, event);
+  if (!key || !(await fetchOne(view, [TRUE], key, TRUE))) return;
+  const message = view.t("Another row has this value");
+  throw new ConflictError(message, { fields: Object.fromEntries(view.store.key.map(({ name }) => [name, message])) });
+}
+
 /** Runs inside the caller's transaction, on values that are already valid. */
 export async function save(view: View, before: Snapshot | undefined, values: Values): Promise<RowResult> {
   const { store, database, t } = view;
@@ -45,6 +53,7 @@ export async function save(view: View, before: Snapshot | undefined, values: Val
     isUpdated: false,
   };
   await view.emit("prepareValues", event);
+  if (store.source && !before) await refuseTakenKey(view, event);
   await view.emit(before ? "beforeUpdate" : "beforeInsert", event);
   if (!event.isUpdated) await view.emit("prepareRepositoryValues", event);
 

@@ -1,0 +1,52 @@
+// Turning one-time codes on and off for one's own account.
+import { ConflictError, ForbiddenError, type PageContext } from "festi";
+
+type Given = Readonly<Record<"secret" | "code" | "current", string>>;
+
+/** A token must not be able to change how its owner signs in. */
+function ownAccount({ user, request, t }: PageContext): { id: number; login: string } {
+  if (!user?.id || request.headers.authorization?.toString().match(/^Bearer/i) || !request.headers.cookie)
+    throw new ForbiddenError(t("Sign in with a browser to do this"));
+  return { id: user.id, login: user.login };
+}
+
+export async function onDisplayCodes(ctx: PageContext, { secret }: { secret?: string } = {}) {
+  const { id, login } = ownAccount(ctx);
+  const { codes } = ctx.accounts;
+  ctx.response.title = ctx.t("One-time codes");
+  ctx.response.breadcrumbs.push({ caption: ctx.t("My account"), url: "/account/" }, { caption: ctx.response.title });
+  if (await codes.isOn(id)) return {};
+  return { offer: await codes.offer(login, secret), needsPassword: await needsPassword(ctx, id) };
+}
+
+const needsPassword = async ({ accounts }: PageContext, id: number): Promise<boolean> =>
+  accounts.takesPasswords && (await accounts.get(id)).hasPassword;
+
+function refuse(ctx: PageContext, fields: Record<string, string>, secret?: string) {
+  ctx.response.formErrors(fields);
+  return onDisplayCodes(ctx, { secret });
+}
+
+/** The password is asked for, so that someone at an open browser cannot lock its owner out. */
+export async function turnCodesOn(ctx: PageContext, { secret, code, current }: Given) {
+  const { t, accounts, response } = ctx;
+  const { id, login } = ownAccount(ctx);
+  if (await accounts.codes.isOn(id)) throw new ConflictError(t("One-time codes are on"));
+  if ((await needsPassword(ctx, id)) && !(await accounts.verify(login, current)))
+    return refuse(ctx, { current: t("This is not your password") }, secret);
+  if (!(await accounts.codes.turnOn(id, secret, code)))
+    return refuse(ctx, { code: t("The code is wrong, or has been used") }, secret);
+  await accounts.signOutEverywhere(id);
+  await accounts.signIn(id);
+  response.notify(t("One-time codes are on"));
+  return response.redirect("/account/");
+}
+
+export async function turnCodesOff(ctx: PageContext, { code }: Given) {
+  const { t, accounts, response } = ctx;
+  const { id } = ownAccount(ctx);
+  if (!(await accounts.codes.verify(id, code))) return refuse(ctx, { code: t("The code is wrong, or has been used") });
+  await accounts.codes.turnOff(id);
+  response.notify(t("One-time codes are off"));
+  return response.redirect("/account/");
+}
