@@ -4,7 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Context } from "./app/context/context.ts";
 import type { Db } from "./app/context/db.ts";
-import { createStoreClient, type StoreClient } from "./app/context/store-client.ts";
+import type { ShapeOf, StoreName } from "./app/context/project-types.ts";
+import { createStoreClient, type Dispatch, type StoreClient } from "./app/context/store-client.ts";
 import { createLog } from "./core/log.ts";
 import { Database } from "./database/database.ts";
 import { parseAddress } from "./database/url.ts";
@@ -19,7 +20,7 @@ export interface TestOptions extends Omit<AppOptions, "database" | "watch"> {
 
 export interface TestCaller {
   call: Context["call"];
-  store(name: string): StoreClient;
+  store<Name extends StoreName>(name: Name): StoreClient<ShapeOf<Name>>;
 }
 
 export interface TestApp {
@@ -54,7 +55,7 @@ export async function createTestApp(options: TestOptions = {}): Promise<TestApp>
       as(role, attributes) {
         const call: Context["call"] = (name, params) =>
           app.as(role === null ? null : { role, attributes }, (ctx) => ctx.call(name, params));
-        return { call, store: (name) => createStoreClient(name, call) };
+        return { call, store: (name) => createStoreClient(name, call as Dispatch) };
       },
       close: () => app.close().finally(remove),
     };

@@ -72,6 +72,13 @@ test("it runs from npm pack without install scripts, and its exports are typed",
   const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext"];
   const { stdout } = await run(join(ROOT, "node_modules/.bin/tsc"), [...flags, "use.ts"], { cwd });
   assert.match(stdout, /^use.ts\(4,\d+\): error .*'stor' does not exist[^\n]*\n$/);
+  const project = join(cwd, "shop");
+  const misspelt =
+    'import type { Context } from "festi";\nexport const all = (ctx: Context) => ctx.store("notse").list();';
+  writeFiles(project, { "handlers/App.ts": misspelt });
+  await succeed(project, join(cwd, "node_modules/.bin/festi"), "types");
+  const checked = await run(join(ROOT, "node_modules/.bin/tsc"), ["--pretty", "false"], { cwd: project });
+  assert.match(checked.stdout, /^handlers\/App.ts\(2,\d+\): error .*"notse"[^\n]*\n$/);
   await succeed(cwd, process.execPath, "-e", 'Promise.all([import("festi"), import("festi/testing")])');
 });
 

@@ -13,6 +13,7 @@ const GROUPS: Readonly<Record<string, () => Promise<{ commands: Commands }>>> = 
   init: () => import("./commands/init.ts"),
   scaffold: () => import("./commands/scaffold.ts"),
   check: () => import("./commands/check.ts"),
+  types: () => import("./commands/types.ts"),
   sync: () => import("./commands/sync.ts"),
   convert: () => import("./commands/convert.ts"),
   serve: () => import("./commands/serve.ts"),

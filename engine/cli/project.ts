@@ -34,8 +34,9 @@ export function withAccounts<T>(dir: string, work: (accounts: Accounts, database
 }
 
 /** Loads the project without writing to its database or starting its plugins. */
-export async function withCheckedApp<T>(dir: string, work: (app: App) => T | Promise<T>): Promise<T> {
-  const app = await loadApp(new SourceFiles(dir), { purpose: "check", log: createLog() });
+export async function withCheckedApp<T>(from: string | SourceFiles, work: (app: App) => T | Promise<T>): Promise<T> {
+  const files = typeof from === "string" ? new SourceFiles(from) : from;
+  const app = await loadApp(files, { purpose: "check", log: createLog() });
   try {
     return await work(app);
   } finally {

@@ -7,6 +7,7 @@ import { type Address, parseAddress } from "../database/url.ts";
 import { PACKAGE_ROOT } from "../definitions/package-root.ts";
 import { captionOf } from "../store/naming.ts";
 import { type Scaffolded, scaffold } from "./scaffold.ts";
+import { setUpEditor } from "./types/editor-files.ts";
 import { toYaml } from "./write-yaml.ts";
 
 export interface InitRequest {
@@ -67,6 +68,7 @@ export async function init({ dir, database: url, demo }: InitRequest): Promise<S
 
   mkdirSync(definitions, { recursive: true });
   addLines(join(dir, ".gitignore"), [".env", "/data/", "/node_modules/"]);
+  setUpEditor(dir);
   const where = address && url ? databaseSetting(dir, url, address) : "";
   const own = `${toYaml({ name: captionOf(basename(dir)) })}${where}${ROLES_EXAMPLE}`;
   writeFileSync(

@@ -19,7 +19,7 @@ export async function addUpOrder(ctx: Context, { key }: SaveEvent | RemoveEvent)
 }
 
 export async function topProducts(ctx: Context, { limit }: { limit: number }) {
-  const measures = { revenue: { sum: "amount" } };
+  const measures = { revenue: { sum: "amount" } } as const;
   const { rows } = await ctx
     .store("order_items")
     .aggregate({ measures, groupBy: "product_id", sort: "-revenue", limit });

@@ -15,7 +15,8 @@ import { execUrl, type UrlOptions } from "../exec-url.ts";
 import { type AccountsApi, createAccountsApi } from "./accounts.ts";
 import { createDb, type Db } from "./db.ts";
 import { createProjectApi, type ProjectApi } from "./project.ts";
-import { createStoreClient, type StoreClient } from "./store-client.ts";
+import type { Call, ShapeOf, StoreName } from "./project-types.ts";
+import { createStoreClient, type Dispatch, type StoreClient } from "./store-client.ts";
 
 export type ListenerFunction<Event = never> = (ctx: Context, event: Event) => unknown;
 
@@ -90,13 +91,13 @@ export class Context {
   };
 
   /** A bare name is looked for in this plugin first. `request` gives the values of `G%name%` placeholders. */
-  store = (name: string, request?: Values): StoreClient => {
+  store = <Name extends StoreName>(name: Name, request?: Values): StoreClient<ShapeOf<Name>> => {
     const own = `${this.#plugin}.${name}`;
-    return createStoreClient(this.#app.stores.byId.has(own) ? own : name, this.call, request);
+    return createStoreClient(this.#app.stores.byId.has(own) ? own : name, this.call as Dispatch, request);
   };
 
   /** Calls `name` of this plugin, or `Plugin.name`, under the caller's permissions. */
-  call = async <Result = unknown>(name: string, params?: Values | readonly unknown[]): Promise<Result> => {
+  call: Call = async <Result>(name: string, params?: unknown): Promise<Result> => {
     const { methods } = this.#app;
     const method = methods.get(`${this.#plugin}.${name}`) ?? methods.get(name);
     if (!method) throw new Error(`there is no method ${quote(name)}${suggest(name, methods.keys())}`);

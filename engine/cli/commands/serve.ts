@@ -46,6 +46,7 @@ async function serve({ dir, option, flag }: Invocation, port: number, log: Log):
     const url = server.url + (host.app.project.settings?.value.server?.basePath?.replace(/\/$/, "") ?? "");
     print(`${host.app.name} is at ${url}/${host.isWatching ? " and reloads when a file changes" : ""}`);
     if (setup) print(`There is no account yet. Make the first admin with this one-time link:\n\n  ${url}${setup}\n`);
+    if (host.isWatching) (await import("../../workbench/types/write-types.ts")).keepTypesFresh(host, log);
   }
   await stopped;
   await server.close();
