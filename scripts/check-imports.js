@@ -8,6 +8,7 @@ const LAYERS = [
   ["web", "rpc", "mcp"],
   ["workbench"],
   ["app"],
+  ["transfer"],
   ["store"],
   ["accounts"],
   ["core"],

@@ -1,0 +1,35 @@
+// What can be wrong with a file, and which option would settle it.
+import type { Translator } from "../core/translator.ts";
+import { ValueError } from "../database/errors.ts";
+
+/** Each face has its own words for these. */
+export type Setting = "encoding" | "delimiter" | "sheet" | "headerRow" | "decimal" | "dates" | "yearsFrom" | "map";
+
+export interface Problem {
+  /** As a spreadsheet numbers it. In JSON, the object's place in the list. */
+  readonly row?: number;
+  /** As the header names it. */
+  readonly column?: string;
+  readonly message: string;
+  readonly setting?: Setting;
+}
+
+/** Something that can be read in more than one way, or not in the way that was asked for. */
+export class Doubt extends ValueError {
+  readonly setting: Setting;
+
+  constructor(setting: Setting, template: string, ...args: readonly unknown[]) {
+    super(template, ...args);
+    this.setting = setting;
+  }
+}
+
+export const problemOf = (t: Translator, error: ValueError): Problem => ({
+  message: t(error.message, ...error.args),
+  ...(error instanceof Doubt && { setting: error.setting }),
+});
+
+const MOST_QUOTED = 60;
+
+/** A cell's text at a length that suits a message. */
+export const excerpt = (text: string): string => (text.length > MOST_QUOTED ? `${text.slice(0, MOST_QUOTED)}…` : text);
