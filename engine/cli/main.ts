@@ -23,6 +23,8 @@ const GROUPS: Readonly<Record<string, () => Promise<{ commands: Commands }>>> = 
   mcp: () => import("./commands/mcp.ts"),
   call: () => import("./commands/call.ts"),
   list: () => import("./commands/list.ts"),
+  import: () => import("./commands/import.ts"),
+  export: () => import("./commands/export.ts"),
 };
 
 const helpFor = (commands: Commands): string =>

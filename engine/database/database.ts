@@ -172,7 +172,7 @@ export class Database {
     const depth = parent ? parent.depth + 1 : 0;
     const savepoint = `SAVEPOINT festi_${depth}`;
     const [begin, commit, rollback] = parent
-      ? [savepoint, `RELEASE ${savepoint}`, `ROLLBACK TO ${savepoint}`]
+      ? [savepoint, `RELEASE ${savepoint}`, `ROLLBACK TO ${savepoint}; RELEASE ${savepoint}`]
       : [this.dialect.begin, "COMMIT", "ROLLBACK"];
     const transaction: Transaction = { ...start, depth, children: new Queue(), afterRollback: [], open: true };
 

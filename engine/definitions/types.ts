@@ -33,6 +33,13 @@ export type ActionDefinition =
       dialogMessage?: string;
       redirectUrl?: string;
       prefill?: boolean;
+      fileName?: string;
+      labels?: boolean;
+      delimiter?: string;
+      decimal?: "point" | "comma";
+      dates?: "dmy" | "mdy" | "ymd";
+      isFirstRowHeader?: boolean;
+      primaryKey?: string | string[];
       relation?: string;
       relationType?: "parent" | "child";
     };

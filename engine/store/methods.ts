@@ -97,7 +97,7 @@ function publish(
   };
 }
 
-function explain(view: View, method: StoreMethod<never>, error: unknown): unknown {
+export function explain(view: View, method: Pick<StoreMethod, "writes">, error: unknown): unknown {
   // A deferred constraint fails at the commit, after the statement that broke it.
   if (method.writes) return explainRefusal(view, error);
   const isValue = error instanceof DatabaseError && error.failure.reason === "value";

@@ -3,7 +3,7 @@ import type { Translator } from "../core/translator.ts";
 import { ValueError } from "../database/errors.ts";
 
 /** Each face has its own words for these. */
-export type Setting = "encoding" | "delimiter" | "sheet" | "headerRow" | "decimal" | "dates" | "yearsFrom" | "map";
+export type Setting = "encoding" | "sheet" | "headerRow" | "decimal" | "dates" | "yearsFrom" | "map";
 
 export interface Problem {
   /** As a spreadsheet numbers it. In JSON, the object's place in the list. */

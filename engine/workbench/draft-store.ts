@@ -129,13 +129,12 @@ export function draftStore(table: Table, surroundings: Surroundings): StoreDefin
   const columns = table.columns.map((column) => draftField(column, table, surroundings));
   const referrers = surroundings.referrers.get(table) ?? [];
   const [links, relations] = [draftLinks(table, referrers, surroundings), draftChildren(referrers, surroundings)];
+  const writing = ["insert", ...(hasValues || links.length > 0 ? ["edit"] : []), "remove", "csvImport"];
   return {
     table: table.name,
     caption: captionOf(table.name).trim() || undefined,
     fields: [...hideSurplus(columns, table), ...links],
-    actions: isWritable
-      ? ["list", "info", "insert", ...(hasValues || links.length > 0 ? ["edit"] : []), "remove"]
-      : ["list"],
+    actions: [...(isWritable ? ["list", "info", ...writing] : ["list"]), "csv", "xlsx", "json"],
     relations: relations.length > 0 ? relations : undefined,
   };
 }

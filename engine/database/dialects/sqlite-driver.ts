@@ -10,6 +10,7 @@ import type { Address } from "../url.ts";
 import type { Connection, Driver, Result } from "./dialect.ts";
 
 const LOCK_WAIT_MS = 15_000;
+const MOST_UNSPILLED_KB = 32_768;
 const MOST_PREPARED = 500;
 /** The `sqlite3` package's flags, which Sequelize reads. */
 const [OPEN_READWRITE, OPEN_CREATE] = [2, 4];
@@ -125,7 +126,8 @@ export function createSqliteDriver(address: Address, create: boolean): Driver {
     const options = { type: "write", uuid } as const;
     const handle = (await sequelize.connectionManager.getConnection(options)) as Handle;
     // Without a write-ahead log, a writer that spills its cache locks the readers out until it commits.
-    const setting = uuid === "reader" ? "query_only = ON" : "cache_spill = OFF";
+    // So it spills only once a transaction, such as an import's, has outgrown any usual size.
+    const setting = uuid === "reader" ? "query_only = ON" : `cache_spill = -${MOST_UNSPILLED_KB}`;
     await whenUnlocked(() => handle.exec(`PRAGMA ${setting}; SELECT 1 FROM sqlite_master LIMIT 1`));
     return handle;
   }

@@ -24,6 +24,7 @@ const FORM: readonly Key[] = ["icon", "mode", "title", "button", "redirectUrl"];
 const QUESTION: readonly Key[] = ["confirmDialog", "dialogTitle", "dialogMessage"];
 const INSERT = { mask: write, place: "top", needsKey: true, writes: true, event: "store.beforeInsert" } as const;
 const EDIT = { mask: write, needsKey: true, writes: true, event: "store.beforeUpdate" } as const;
+const EXPORT: ActionKind = { mask: read, place: "top", keys: ["fileName", "labels"] };
 
 export const RELATION: ActionKind = { mask: read, place: "row", keys: ["icon", "when", "relation", "relationType"] };
 
@@ -66,6 +67,17 @@ export const BUILT_IN = new Map<string, ActionKind>([
     },
   ],
   ["download", { caption: later("Download"), mask: read, needsKey: true, keys: [] }],
+  ["csv", { ...EXPORT, caption: later("CSV"), keys: [...EXPORT.keys, "delimiter", "decimal"] }],
+  ["xlsx", { ...EXPORT, caption: later("Excel workbook") }],
+  ["json", { ...EXPORT, caption: later("JSON") }],
+  [
+    "csvImport",
+    {
+      ...INSERT,
+      caption: later("Import"),
+      keys: ["icon", "title", "primaryKey", "isFirstRowHeader", "delimiter", "decimal", "dates"],
+    },
+  ],
   ["child", RELATION],
   ["parent", { ...RELATION, place: "top", keys: ["icon", "relation", "relationType"] }],
 ]);

@@ -85,6 +85,11 @@ function compileAction(action: Located<Spelled>, kind: ActionKind, scope: Action
   if (reason) linker.problems.error(place, reason);
   const names = store.fields.map(({ name }) => name);
   for (const name of place.at("fields").items(value.fields)) checkFieldName(name, names, linker);
+  for (const name of place.at("primaryKey").items(value.primaryKey)) {
+    checkFieldName(name, names, linker);
+    if (store.fields.some((field) => field.name === name.value && !field.ref))
+      linker.problems.error(name.place, `rows cannot be looked up by ${quote(name.value)}`);
+  }
   for (const key of ["link", "title", "redirectUrl", "dialogTitle", "dialogMessage"] as const)
     checkRowValues({ value: value[key], place: place.at(key) }, store, linker);
   if (value.icon !== undefined) linker.icon(value.icon, place.at("icon"));

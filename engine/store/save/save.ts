@@ -73,6 +73,7 @@ export async function save(view: View, before: Snapshot | undefined, values: Val
   // Read last and under the row rules, so that neither the caller nor a listener can move the row out of reach.
   const result = after && key && (await findRow(view, key));
   if (after && !result) throw new ForbiddenError(t("These values would put the row out of your reach"));
-  await database.afterCommit(async () => void (await view.emit("afterUpdate", event)));
+  // An import saves any number of rows in one transaction, which should hold nothing for those that nobody waits for.
+  if (view.hears("afterUpdate")) await database.afterCommit(async () => void (await view.emit("afterUpdate", event)));
   return result ?? { key: event.key, row: {}, version: "" };
 }

@@ -65,13 +65,15 @@ export function spreadsheetNumber(text: string): string {
 export interface NumberHabits {
   /** Given as an option, so no cell may contradict it. */
   readonly told: DecimalMark | undefined;
-  /** Shown by other cells or by the format. It settles only what a cell leaves open. */
+  /** Shown by other cells. It settles only what a cell leaves open. */
   readonly seen: DecimalMark | undefined;
+  /** The one that goes with the file's delimiter. */
+  readonly usual: DecimalMark | undefined;
   readonly isWhole: boolean;
 }
 
 /** Text that is no number comes back as it is, for the field to refuse. */
-export function readNumber(text: string, { told, seen, isWhole }: NumberHabits): string {
+export function readNumber(text: string, { told, seen, usual, isWhole }: NumberHabits): string {
   if (/^-?\d+$/.test(text) || text.length > 1000) return text;
   const readings = readingsOf(text);
   const { point, comma } = readings;
@@ -83,6 +85,8 @@ export function readNumber(text: string, { told, seen, isWhole }: NumberHabits):
   }
   if (!point || !comma || point === comma) return (point ?? comma) as string;
   if (seen) return readings[seen] as string;
-  if (isWhole) return point.includes(".") ? comma : point;
+  // Between commas, 1.234 is what any program writes for a fraction; and a whole number has no decimals to mark.
+  const isUsualMark = usual === (text.includes(",") ? "comma" : "point");
+  if (usual && (isWhole ? !isUsualMark : isUsualMark && usual === "point")) return readings[usual] as string;
   throw new Doubt("decimal", later('"%s" can mean %s or %s.'), text, point, comma);
 }
