@@ -35,10 +35,18 @@ function toParameter(value: unknown): unknown {
   return Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }
 
+interface Prepared {
+  readonly statement: StatementSyncInstance;
+  /** Asking for them costs as much as a small query. Undefined where a `*` may come to mean other columns. */
+  readonly names: readonly string[] | undefined;
+}
+
+const namesOf = (statement: StatementSyncInstance): string[] => statement.columns().map(({ name }) => name);
+
 /** One connection, with the part of the `sqlite3` package's interface that Sequelize calls. */
 class Handle {
   readonly #file: DatabaseSyncInstance;
-  readonly #prepared = new Map<string, StatementSyncInstance>();
+  readonly #prepared = new Map<string, Prepared>();
 
   constructor(path: string, mode: number, opened: Callback) {
     const isNew = !existsSync(path);
@@ -51,9 +59,9 @@ class Handle {
   }
 
   query({ text, values }: Sql): Result {
-    const statement = this.#prepare(text);
+    const { statement, names } = this.#prepare(text);
     const parameters = values.map(toParameter) as [];
-    if (statement.columns().length === 0) {
+    if (names?.length === 0) {
       return { columns: [], rows: [], affected: Number(statement.run(...parameters).changes) };
     }
     const rows = statement.all(...parameters) as unknown[][];
@@ -62,7 +70,7 @@ class Handle {
         if (typeof row[index] === "bigint") row[index] = exactInteger(row[index] as bigint);
       }
     }
-    return { columns: statement.columns().map(({ name }) => name), rows, affected: rows.length };
+    return { columns: names ?? namesOf(statement), rows, affected: rows.length };
   }
 
   get isInTransaction(): boolean {
@@ -98,15 +106,17 @@ class Handle {
     done?.(null);
   }
 
-  #prepare(text: string): StatementSyncInstance {
+  #prepare(text: string): Prepared {
     const known = this.#prepared.get(text);
     if (known) return known;
     const statement = this.#file.prepare(text.replaceAll(PLACEHOLDER, "?"));
     statement.setReadBigInts(true);
     statement.setReturnArrays(true);
     if (this.#prepared.size >= MOST_PREPARED) this.#prepared.clear();
-    this.#prepared.set(text, statement);
-    return statement;
+    const names = namesOf(statement);
+    const prepared = { statement, names: names.length > 0 && text.includes("*") ? undefined : names };
+    this.#prepared.set(text, prepared);
+    return prepared;
   }
 }
 

@@ -25,7 +25,8 @@ export interface Habits {
 const withUnixLines = (text: string): string => text.replace(/\r\n?/g, "\n");
 
 /** macOS keeps an accent apart from its letter, and no search would find such a word. */
-const composed = (text: string): string => text.replace(/\p{L}\p{M}+/gu, (letter) => letter.normalize());
+const composed = (text: string): string =>
+  /[^\0-\u02ff]/.test(text) ? text.replace(/\p{L}\p{M}+/gu, (letter) => letter.normalize()) : text;
 
 function parsedJson(text: string): unknown {
   try {

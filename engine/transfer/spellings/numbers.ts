@@ -6,6 +6,8 @@ import { Doubt, excerpt } from "../problem.ts";
 export type DecimalMark = "point" | "comma";
 
 const CURRENCY = /^(?:[A-Z]{1,2}(?=\$))?\p{Sc}\s*|\s*\p{Sc}$/u;
+/** What most files hold, and what needs no closer look. */
+const PLAIN = /^-?\d+\.\d\d?$/;
 const EXPONENT = /e[+-]?\d+$/i;
 const SPREADSHEET_DIGITS = 15;
 
@@ -38,6 +40,7 @@ function readingsOf(text: string): Partial<Record<DecimalMark, string>> {
 
 /** The mark that this text proves, if it can be read in only one way. */
 export function markShownBy(text: string): DecimalMark | undefined {
+  if (PLAIN.test(text)) return "point";
   if (!/[.,]/.test(text) || text.length > 1000) return undefined;
   const { point, comma } = readingsOf(text);
   return point && !comma ? "point" : comma && !point ? "comma" : undefined;
@@ -74,7 +77,7 @@ export interface NumberHabits {
 
 /** Text that is no number comes back as it is, for the field to refuse. */
 export function readNumber(text: string, { told, seen, usual, isWhole }: NumberHabits): string {
-  if (/^-?\d+$/.test(text) || text.length > 1000) return text;
+  if (/^-?\d+$/.test(text) || (told !== "comma" && PLAIN.test(text)) || text.length > 1000) return text;
   const readings = readingsOf(text);
   const { point, comma } = readings;
   if (!point && !comma) return text;
