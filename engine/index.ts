@@ -20,3 +20,4 @@ export type { User } from "./core/caller.ts";
 export type { Html } from "./core/html.ts";
 export type { StoreDefinition } from "./definitions/types.ts";
 export { type AppOptions, createApp, type FestiApp } from "./server/create-app.ts";
+export type { PageEvents } from "./web/store/page-events.ts";

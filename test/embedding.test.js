@@ -8,7 +8,7 @@ import { createApp, ForbiddenError } from "../engine/index.ts";
 import { createTestApp } from "../engine/testing.ts";
 import { codeOf, connectMcp, failureOf, rpcClient, toolCaller } from "./support/clients.js";
 import { createDatabase } from "./support/databases.js";
-import { ROOT, temporaryFolder } from "./support/files.js";
+import { copyDemo, temporaryFolder } from "./support/files.js";
 import { listenOn, PASSWORD } from "./support/site.js";
 import { Visitor } from "./support/visitor.js";
 
@@ -60,7 +60,7 @@ test("wrong definitions reject with their problems", async () => {
 });
 
 test("festi/testing calls the demo as a role, on a database of its own", async () => {
-  const shop = await createTestApp({ dir: ROOT });
+  const shop = await createTestApp({ dir: copyDemo(temporaryFolder()) });
   const agent = shop.as("agent", { region: "north" });
   const { rows } = await agent.store("orders").list({ filter: { status: "paid" } });
   assert.equal([...new Set(rows.map(({ region }) => region))], ["north"]);

@@ -30,4 +30,4 @@
         limit: 7,
       }
     - { type: list, caption: Latest orders, store: orders, fields: [id, customer_id, status, total] }
-    - { type: list, caption: Running low, store: products, fields: [name, category_id, stock], sort: stock }
+    - { type: list, caption: Running low, store: products, fields: [photo, name, stock], sort: stock }

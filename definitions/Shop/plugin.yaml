@@ -15,9 +15,9 @@ methods:
     rpc: true
 menu:
   - { caption: Overview, url: /, icon: layout-dashboard }
-  - { store: orders }
-  - { store: order_items }
-  - { store: customers }
-  - { store: products }
-  - { store: categories }
-  - { store: regions }
+  - { store: orders, icon: shopping-cart }
+  - { store: customers, icon: store }
+  - { store: products, icon: package }
+  - caption: Catalogue
+    icon: book-open
+    items: [{ store: categories }, { store: tags }, { store: regions }]

@@ -14,13 +14,13 @@ export function formatNumber(value: unknown, locale: string, options: Intl.Numbe
   return format.format(text as `${number}`);
 }
 
-/** With at least two digits after the point, and as many more as the amount has. */
-export function formatMoney(value: unknown, locale = "en", currency?: string): string {
+/** Without `decimals`, with the currency's digits after the point, and as many more as the amount has. */
+export function formatMoney(value: unknown, locale = "en", currency?: string, decimals?: number): string {
   const fraction = NUMBER.exec(String(value))?.[1]?.replace(/0+$/, "") ?? "";
   return formatNumber(value, locale, {
     style: currency ? "currency" : "decimal",
     currency,
-    minimumFractionDigits: currency ? undefined : 2,
-    maximumFractionDigits: Math.min(Math.max(fraction.length, 2), 20),
+    minimumFractionDigits: decimals ?? (currency ? undefined : 2),
+    maximumFractionDigits: decimals ?? Math.min(Math.max(fraction.length, 2), 20),
   });
 }

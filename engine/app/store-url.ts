@@ -8,23 +8,16 @@ import type { StoreDescription } from "../store/actions/describe.ts";
 import type { ListParams } from "../store/actions/list.ts";
 import type { App } from "./app.ts";
 import { createStoreClient } from "./context/store-client.ts";
+import { isListParameter, ListState } from "./list-state.ts";
 
-const CONDITION = /^(filter|from|to)\.(.+)$/s;
-/** These say where the page leads and how it looks, and not what it holds. */
-const PRESENTATION = ["action", "back", "column", "count"];
-
-/** What is not a condition goes to the dispatcher under its own name, which refuses one that it does not know. */
-function listParamsOf(query: URLSearchParams, { fields }: StoreDescription): ListParams {
-  const [filter, rest] = [new Map<string, object>(), new Map<string, string>()];
-  for (const [parameter, value] of query) {
-    if (value === "" || PRESENTATION.includes(parameter)) continue;
-    const [, kind, name = ""] = CONDITION.exec(parameter) ?? [];
-    const isText = fields.find((field) => field.name === name)?.filter === "text";
-    const operator = kind === "from" ? "gte" : kind === "to" ? "lte" : isText ? "contains" : "eq";
-    if (kind) filter.set(name, { ...filter.get(name), [operator]: value });
-    else rest.set(parameter, value);
-  }
-  return { filter: Object.fromEntries(filter), ...Object.fromEntries(rest) };
+/** What is not the list's state goes to the dispatcher under its own name, which refuses one that it does not know. */
+function listParamsOf(query: URLSearchParams, { fields, request = [] }: StoreDescription): ListParams {
+  const isOther = (name: string): boolean => !isListParameter(name) && !["action", "back", ...request].includes(name);
+  const others = [...query].filter(([name, value]) => value !== "" && isOther(name));
+  const given = request.length > 0 && {
+    request: Object.fromEntries([...query].filter(([name]) => request.includes(name))),
+  };
+  return { ...new ListState(query, fields).params, ...Object.fromEntries(others), ...given };
 }
 
 export async function readStoreUrl(

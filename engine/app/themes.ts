@@ -4,6 +4,7 @@ import nunjucks from "nunjucks";
 import { type Html, trusted } from "../core/html.ts";
 import type { Values } from "../core/params.ts";
 import { quote, suggest } from "../definitions/suggest.ts";
+import { sanitize } from "../store/fields/wysiwyg.ts";
 import { icon } from "./icons.ts";
 import { formatMoney } from "./number-format.ts";
 
@@ -136,5 +137,8 @@ export function createEnvironment(layers: readonly Layer[]): nunjucks.Environmen
     { getSource },
     { autoescape: true, trimBlocks: true, lstripBlocks: true },
   );
-  return environment.addGlobal("icon", icon).addFilter("money", formatMoney);
+  return environment
+    .addGlobal("icon", icon)
+    .addFilter("money", formatMoney)
+    .addFilter("sanitize", (markup: unknown) => trusted(sanitize(String(markup ?? ""))));
 }

@@ -13,7 +13,7 @@ import { kindOf, outcomeOf, runMethod } from "./method-page.ts";
 import { PLACES_PATH, placesFor } from "./places.ts";
 import { type Kind, send } from "./send.ts";
 import { sendStatic } from "./static-files.ts";
-import { storePage } from "./store/page.ts";
+import { storeEvent, storePage } from "./store/page.ts";
 import { admit, anonymousVisit, isRead, scriptOf, type Visit } from "./visit.ts";
 import { failureOf, revisionOf, WATCH_PATH } from "./watch.ts";
 
@@ -68,7 +68,8 @@ async function run(visit: Visit, plan: Plan | undefined, kind: Kind): Promise<un
   }
   if (plan.wantsPlaces) return response.json({ places: await placesFor(visit) });
   permit(caller, match?.route.guard ?? []);
-  if (store !== undefined) return storePage(visit, store);
+  if (store !== undefined)
+    return kind === "ajax" ? storeEvent(visit, store, request.query.get("event") ?? "") : storePage(visit, store);
   const target = match?.route.target;
   if (match && target?.kind === "dashboard") return dashboardPage(visit, match.route.plugin, target.dashboard);
   if (match && target?.kind === "redirect") return response.redirect(redirectTarget(match, target.url));
@@ -108,7 +109,8 @@ export async function servePage(
 
   const target = plan?.match?.route.target;
   const isScripted = scriptOf(visit) === "festi";
-  const own = target?.kind === "method" ? kindOf(target) : "page";
+  const isEvent = plan?.store !== undefined && isScripted && visit.page.request.query.has("event");
+  const own = target?.kind === "method" ? kindOf(target) : isEvent ? "ajax" : "page";
   // A browser that runs no script still gets a page from an onAjax method.
   const kind =
     isScripted && target?.kind === "method"
@@ -119,12 +121,12 @@ export async function servePage(
   try {
     visit = await admit(visit);
     const result = await answer(app, visit.caller, () => run(visit, plan, kind));
-    const content = result as Content | undefined;
+    const content = isEvent ? undefined : (result as Content | undefined);
     await send(
       visit,
       target?.kind === "method"
         ? outcomeOf(visit, target, kind, result)
-        : { kind, plugin: content?.plugin ?? "", content },
+        : { kind, plugin: content?.plugin ?? "", content, result: isEvent ? result : undefined },
     );
   } catch (error) {
     const shown = publicError(app, visit.caller, error);

@@ -115,7 +115,11 @@ function sendAction(visit: Visit, action: ResponseAction | undefined, { content,
     ...(own && "content" in own && { content: toMarkup(own.content) }),
     notifications: leaves ? [] : response.notifications,
   };
-  sendData(visit, { ...(own ?? { type: "notifications", result }), ...extra }, leaves ? "carry" : "leave");
+  sendData(
+    visit,
+    { ...(own ?? { type: "notifications" }), ...(!content && { result }), ...extra },
+    leaves ? "carry" : "leave",
+  );
 }
 
 export async function send(visit: Visit, outcome: Outcome): Promise<void> {

@@ -1,8 +1,11 @@
 // Fills an empty shop with generated rows. A fixed seed makes them the same everywhere, but for their dates.
 import type { Context } from "festi";
+import { photoOf, type Shape } from "./photos.ts";
 
 const DAY_MS = 86_400_000;
 const ORDERS = 900;
+/** So many orders reach their status through the store, which gives them a history. */
+const RECENT = 25;
 
 const CITIES = {
   north: ["Oslo", "Gothenburg", "Aarhus", "Tampere"],
@@ -41,6 +44,24 @@ const RANGE: readonly [string, string, string[], Record<string, number>, number]
   ["Equipment", "Tableware", ["Espresso Cups", "Cappuccino Cups", "Paper Cups"], { "6 pack": 1, "24 pack": 3.5 }, 16],
 ];
 
+const LOOKS: Readonly<Record<string, readonly [Shape, tags: string[], use: string]>> = {
+  "Single origin": ["bag", ["Organic", "Light roast", "Seasonal"], "Roasted to order, for filter and pour-over."],
+  Blends: ["bag", ["Dark roast", "Bestseller", "Organic"], "Roasted to order, for espresso machines."],
+  "Loose leaf": ["tin", ["Organic", "Bestseller", "Seasonal"], "Whole leaves, packed in a tin that closes tightly."],
+  Brewing: ["pot", ["Dishwasher safe", "Bestseller"], "Made for daily use behind a counter."],
+  Tableware: ["cup", ["Stackable", "Bestseller"], "Sized for the usual drinks, and easy to stack."],
+};
+const COLOURS = [
+  [176, 92, 56],
+  [46, 125, 110],
+  [196, 142, 40],
+  [88, 96, 168],
+  [150, 66, 96],
+  [92, 128, 62],
+  [72, 110, 140],
+] as const;
+const NOTES = ["Deliver before opening time.", "Leave at the back door.", "Grind for espresso, please."];
+
 function createDice(seed: number) {
   let state = seed;
   const below = (limit: number): number => {
@@ -55,25 +76,30 @@ type Dice = ReturnType<typeof createDice>;
 const euros = (cents: number): string => (cents / 100).toFixed(2);
 const daysAgo = (days: number): string => new Date(Date.now() - days * DAY_MS).toISOString().slice(0, 10);
 
-async function addProducts({ db }: Context, dice: Dice) {
-  const parents = new Map<string, unknown>();
+async function addProducts(ctx: Context, dice: Dice) {
+  const { db } = ctx;
+  const ids = new Map<string, unknown>();
+  const idOf = async (table: string, name: string): Promise<unknown> =>
+    ids.get(name) ?? ids.set(name, await db.insert(table, { name })).get(name);
   const products: { id: unknown; cents: number }[] = [];
   for (const [parent, category, kinds, sizes, base] of RANGE) {
-    if (!parents.has(parent)) parents.set(parent, await db.insert("categories", { name: parent }));
-    const category_id = await db.insert("categories", { name: category, parent_id: parents.get(parent) });
+    const [shape = "bag", labels = [], use] = LOOKS[category] ?? [];
+    const category_id = await db.insert("categories", { name: category, parent_id: await idOf("categories", parent) });
     for (const kind of kinds) {
       const price = base + dice.below(5);
+      const photo = { name: `${kind}.png`, content: photoOf(shape, dice.pick(COLOURS)) };
+      const tags = [];
+      for (const label of new Set([dice.pick(labels), dice.pick(labels)])) tags.push(await idOf("tags", label));
       for (const [size, factor] of Object.entries(sizes)) {
         const cents = Math.round(price * factor) * 100 - 10;
-        const sku = `${parent.slice(0, 3).toUpperCase()}-${101 + products.length}`;
-        const row = {
-          sku,
-          name: `${kind}, ${size}`,
-          category_id,
-          price: euros(cents),
-          stock: dice.below(9) && dice.below(240),
-        };
-        products.push({ id: await db.insert("products", { ...row, on_sale: dice.below(10) > 0 }), cents });
+        const { key } = await ctx.store("products").insert({
+          ...{ category_id, photo, tags, name: `${kind}, ${size}`, price: euros(cents) },
+          sku: `${parent.slice(0, 3).toUpperCase()}-${101 + products.length}`,
+          stock: dice.below(14) && dice.below(240),
+          on_sale: dice.below(10) > 0,
+          description: `<p><b>${kind}.</b> ${use}</p><ul><li>Size: ${size}</li><li>Ships in two days</li></ul>`,
+        });
+        products.push({ id: key, cents });
       }
     }
   }
@@ -92,6 +118,7 @@ async function addCustomers({ db }: Context, dice: Dice) {
       name,
       email,
       region,
+      phone: `+00 555 ${100 + dice.below(900)} ${100 + dice.below(900)}`,
       city: dice.pick(cities),
       credit_limit: dice.pick([null, 500, 1000, 2500, 5000]),
     };
@@ -105,19 +132,24 @@ async function fill(ctx: Context): Promise<void> {
   const dice = createDice(20_260_101);
   const [products, customers] = [await addProducts(ctx, dice), await addCustomers(ctx, dice)];
   for (let left = ORDERS; left > 0; left--) {
-    const age = 1 + Math.floor(364 * (left / ORDERS) ** 1.3);
+    const age = 1 + Math.floor(364 * (left / ORDERS) ** 1.12);
     const { id: customer_id, region } = dice.pick(customers);
     const chosen = new Set(Array.from({ length: 1 + dice.below(4) }, () => dice.pick(products)));
     const items = [...chosen].map(({ id, cents }) => ({ id, cents, quantity: 1 + dice.below(8) }));
+    const status =
+      dice.below(16) === 0 ? "cancelled" : age > 9 ? "shipped" : dice.pick(["new", "paid", "paid", "shipped"]);
     const order_id = await db.insert("orders", {
       customer_id,
       region,
-      status: dice.below(16) === 0 ? "cancelled" : age > 9 ? "shipped" : dice.pick(["new", "paid", "paid", "shipped"]),
+      status: left > RECENT ? status : "new",
+      note: dice.below(4) === 0 ? dice.pick(NOTES) : null,
       placed_at: `${daysAgo(age)} ${String(7 + dice.below(11)).padStart(2, "0")}:${10 + dice.below(50)}`,
       total: euros(items.reduce((sum, { cents, quantity }) => sum + cents * quantity, 0)),
     });
     for (const { id, cents, quantity } of items)
       await db.insert("order_items", { order_id, product_id: id, quantity, amount: euros(cents * quantity) });
+    for (const step of left > RECENT || status === "new" ? [] : status === "shipped" ? ["paid", status] : [status])
+      await ctx.store("orders").update(order_id as number, { status: step });
   }
 }
 

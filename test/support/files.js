@@ -1,5 +1,5 @@
 // Temporary folders, which go when the process does, and the files that tests put in them.
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -28,6 +28,13 @@ export function writeFiles(dir, files) {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
     writeFileSync(join(dir, name), typeof content === "string" ? dedent(content) : content);
   }
+  return dir;
+}
+
+/** The demo keeps uploads in its folder, so tests run a copy. */
+export function copyDemo(dir) {
+  for (const path of ["definitions/festi.yaml", "definitions/Shop", "handlers/Shop"])
+    cpSync(join(ROOT, path), join(dir, path), { recursive: true });
   return dir;
 }
 

@@ -6,6 +6,8 @@ export const textOf = (node) => node?.text.replace(/\s+/g, " ").trim();
 function sentValue(control) {
   if (control.tagName === "TEXTAREA") return control.text.replace(/^\n/, "").replace(/\r\n?|\n/g, "\r\n");
   if (control.tagName === "SELECT") {
+    if (control.hasAttribute("multiple"))
+      return control.querySelectorAll("option[selected]").map((option) => option.getAttribute("value"));
     return (control.querySelector("option[selected]") ?? control.querySelector("option"))?.getAttribute("value");
   }
   const value = control.getAttribute("value");
@@ -46,9 +48,9 @@ class Page {
   /** What a form would send, as pairs. */
   entries(selector = "main form[method=post]") {
     const controls = this.root.querySelector(selector).querySelectorAll("input[name], select[name], textarea[name]");
-    return controls
-      .map((control) => [control.getAttribute("name"), sentValue(control)])
-      .filter(([, value]) => value !== undefined);
+    return controls.flatMap((control) =>
+      [sentValue(control) ?? []].flat().map((value) => [control.getAttribute("name"), value]),
+    );
   }
 
   /** In `changes`, false unticks a box and a list gives several values. */
@@ -59,7 +61,10 @@ class Page {
     const given = Object.entries(changes).flatMap(([name, value]) =>
       value === false ? [] : [value ?? ""].flat().map((item) => [name, item === true ? "1" : item]),
     );
-    return this.visitor.post(form.getAttribute("action") ?? this.path, [...kept, ...given]);
+    const parts = new FormData();
+    for (const [name, value] of [...kept, ...given]) parts.append(name, value);
+    const hasFiles = form.getAttribute("enctype") === "multipart/form-data";
+    return this.visitor.post(form.getAttribute("action") ?? this.path, hasFiles ? parts : [...parts]);
   }
 }
 

@@ -1,5 +1,10 @@
 permission: catalogue
+defaultOrderField: name
 fields:
-  - { name: name, sorting: true }
+  - { name: name, sorting: true, clicable: true }
   - { name: parent_id, caption: Part of, foreignStore: categories }
-actions: [list, info, insert, edit, remove]
+relations:
+  - { type: child, foreignTable: categories, caption: Subcategories }
+  - { type: parent, foreignTable: categories }
+  - { type: child, foreignTable: products }
+actions: [list, info, insert, edit, remove, { type: parent, caption: Up }]

@@ -1,11 +1,13 @@
 // Compiles the dashboards, and checks each widget against its store.
 import type { Caller } from "../../core/caller.ts";
 import { ValidationError } from "../../core/errors.ts";
+import { EMPTY } from "../../database/sql.ts";
 import type { Located, Place } from "../../definitions/place.ts";
 import { quote } from "../../definitions/suggest.ts";
 import type { DashboardDefinition, WidgetDefinition } from "../../definitions/types.ts";
 import { isDated, measureOf } from "../../store/actions/aggregate.ts";
-import { FilterError } from "../../store/filter.ts";
+import { compileCondition } from "../../store/compile/conditions.ts";
+import { expandPlaceholders } from "../../store/placeholders.ts";
 import type { Stores } from "../../store/registry.ts";
 import { View } from "../../store/view.ts";
 import type { Dashboard, Widget } from "../routes.ts";
@@ -37,7 +39,6 @@ function checkWidget({ value, place }: Located<WidgetDefinition>, view: View, { 
     try {
       return check();
     } catch (error) {
-      if (error instanceof FilterError) return void problems.error(at.at(...error.path), error.reason);
       if (error instanceof ValidationError)
         return void problems.error(at, Object.values(error.data.fields ?? {}).join());
       throw error;
@@ -61,7 +62,20 @@ function checkWidget({ value, place }: Located<WidgetDefinition>, view: View, { 
   comparable("sort", value.sort?.replace(/^-/, ""));
   for (const field of place.at("fields").items(value.fields)) attempt(field.place, () => view.field(field.value, ""));
   if (measure) attempt(place.at("measure"), () => measureOf(view, "value", measure));
-  attempt(place.at("filter"), () => view.filter(value.filter));
+}
+
+function checkFilter({ value, place }: Located<WidgetDefinition>, view: View, linker: ProjectLinker): void {
+  const { dialect } = view;
+  const operand = (name: string) => {
+    const { operand: own, ref, convert } = view.find(name) ?? {};
+    return own?.(view) ?? (ref ? { ref, convert } : view.unknown(name));
+  };
+  compileCondition(
+    { value: value.filter ?? {}, place: place.at("filter") },
+    EMPTY,
+    ({ t, lookup }) => ({ dialect, t, operand, expand: (input) => expandPlaceholders(input, lookup) }),
+    linker,
+  );
 }
 
 function compileWidget(plugin: string, widget: Located<WidgetDefinition>, { linker, stores, caller }: Scope): Widget[] {
@@ -70,7 +84,7 @@ function compileWidget(plugin: string, widget: Located<WidgetDefinition>, { link
   if (!store) return [];
   if (!store.actions.has("list"))
     linker.problems.error(place.at("store"), `a widget needs the action "list", which ${store.id} lacks`);
-  checkWidget(widget, new View(store, caller), linker);
+  for (const check of [checkWidget, checkFilter]) check(widget, new View(store, caller), linker);
   return [{ ...value, store, caption: value.caption ?? store.caption }];
 }
 

@@ -16,6 +16,9 @@ const BASE = "default";
 /** Browser libraries, served from their own packages: a file that the package exports, and the way from there. */
 const VENDOR = {
   "vendor/tom-select.js": ["tom-select/dist/js/tom-select.base.min.js", "."],
+  "vendor/imask.js": ["imask", "../imask.min.js"],
+  "vendor/squire.js": ["squire-rte", "../squire.mjs"],
+  "vendor/purify.js": ["dompurify/purify.min.js", "."],
   "vendor/chart.js": ["chart.js", "../chart.umd.min.js"],
 } as const;
 

@@ -5,7 +5,7 @@ import type { Values } from "../../core/params.ts";
 import type { Row } from "../../store/rows.ts";
 import { shownFields } from "../store/cells.ts";
 import type { Screen } from "../store/screen.ts";
-import { tableOf } from "../store/table.ts";
+import { fieldsToRead, tableOf } from "../store/table.ts";
 import { daysAgo, isPeriod, periodLabeller, periodsBetween } from "./periods.ts";
 
 /** A name that no field is likely to have. */
@@ -32,7 +32,7 @@ function measureOf({ store, t }: Screen, { measure = { count: "*" } }: Widget) {
     show(value: unknown): string {
       if (value === null) return "–";
       if (!isMoney) return formatNumber(value, t.language, { maximumFractionDigits: 2 });
-      return formatMoney(kind === "avg" ? Number(value).toFixed(2) : value, t.language, field.currency);
+      return formatMoney(kind === "avg" ? Number(value).toFixed(2) : value, field.locale ?? t.language, field.currency);
     },
   };
 }
@@ -86,8 +86,9 @@ async function listOf(screen: Screen, widget: Widget): Promise<Values> {
     ? [widget.fields].flat().flatMap((name) => offered.filter((field) => field.name === name))
     : offered.filter(({ hide }) => !hide).slice(0, COLUMNS);
   const { sort, limit = ROWS } = widget;
-  const { rows } = await screen.client.list({ filter: filterOf(widget), sort, limit, count: false });
-  return { table: await tableOf(screen, fields, rows) };
+  const params = { filter: filterOf(widget), fields: fieldsToRead(screen, fields), sort, limit };
+  const { rows } = await screen.client.list({ ...params, count: false, display: true });
+  return { table: await tableOf(screen, fields, { rows }, ["info"]) };
 }
 
 export const WIDGETS = { number: numberOf, bar: chartOf, line: chartOf, list: listOf } as const;

@@ -1,19 +1,22 @@
 // A store's list.
 import { STATUS } from "../../app/http.ts";
+import { ListState } from "../../app/list-state.ts";
 import { FestiError } from "../../core/errors.ts";
-import type { FieldDescription } from "../../store/actions/describe.ts";
-import type { ListResult } from "../../store/actions/list.ts";
-import type { Content } from "../layout.ts";
-import { cellOf, shownFields, titleOf } from "./cells.ts";
+import type { ActionDescription, FieldDescription } from "../../store/actions/describe.ts";
+import type { ListParams, ListResult } from "../../store/actions/list.ts";
+import { type Content, render } from "../layout.ts";
+import { shownFields } from "./cells.ts";
 import { filtersOf } from "./filters.ts";
-import { ListState } from "./list-state.ts";
+import { iconOf, linkTo } from "./links.ts";
+import { type Lineage, lineageOf, treeFieldOf } from "./relations.ts";
 import type { Screen } from "./screen.ts";
+import { fieldsToRead, tableOf } from "./table.ts";
 
 /** A page does not wait for a count of millions. It says "more than", with a link that counts on. */
 const COUNTED_AHEAD = 10_000;
 const PAGE_SIZES = [20, 50, 100, 500];
 
-function columnOf(screen: Screen, state: ListState, field: FieldDescription) {
+function sortingOf(screen: Screen, state: ListState, field: FieldDescription) {
   const term = field.hasLabel && !field.options ? `_labels.${field.name}` : field.name;
   const current = state.get("sort") || screen.store.sort[0];
   const order = [term, field.name].includes(current ?? "")
@@ -24,7 +27,7 @@ function columnOf(screen: Screen, state: ListState, field: FieldDescription) {
   const path = field.sorting
     ? screen.listPath(state.with({ sort: order === "ascending" ? `-${term}` : term, page: null }))
     : undefined;
-  return { field, order, path };
+  return { order, path };
 }
 
 function pagerOf(screen: Screen, state: ListState, { rows, total, next }: ListResult, page: number, limit: number) {
@@ -51,48 +54,74 @@ function pagerOf(screen: Screen, state: ListState, { rows, total, next }: ListRe
   };
 }
 
-export async function listPage(screen: Screen): Promise<Content> {
-  const { store, client } = screen;
-  const state = new ListState(screen.request.query, store.fields);
-  const offered = shownFields(screen);
-  const chosen = offered.filter(({ name }) => state.columns.includes(name));
-  const fields = chosen.length > 0 ? chosen : offered.filter(({ hide }) => !hide);
-  const insert = screen.action("insert");
-  const [page, limit] = [Number(state.get("page")) || 1, Number(state.get("limit")) || store.rowsForPage];
-  const countLimit =
-    state.get("count") === "all" ? undefined : Math.max(Math.floor((page - 1) * limit), 0) + COUNTED_AHEAD;
-  screen.back = state.with();
+/** `parent` shows only under a row, and leads to the list that holds that row. */
+function generalLinks(screen: Screen, lineage: Lineage | undefined) {
+  const links = (screen.store.generalActions ?? []).map((action) => ({
+    ...linkTo(screen, action),
+    ...(action.relation && { path: lineage?.upPath }),
+  }));
+  return links.filter(({ path }) => path).sort((a, b) => Number(a.type === "insert") - Number(b.type === "insert"));
+}
 
-  let result: ListResult = { rows: [], total: 0, next: null };
-  let error: FestiError | undefined;
+const groupedLink = (screen: Screen, action: ActionDescription) => ({
+  type: action.type,
+  caption: action.caption,
+  icon: iconOf(action),
+  path: screen.actionPath(action.type),
+  // One that a listener has added applies to every row.
+  isOwn: screen.action(action.type) !== undefined,
+});
+
+async function rowsOf(screen: Screen, params: ListParams): Promise<{ result: ListResult; error?: FestiError }> {
   try {
-    result = await client.list({ ...state.params, fields: fields.map(({ name }) => name), countLimit });
-  } catch (failure) {
+    return { result: await screen.client.list({ ...params, display: true }) };
+  } catch (error) {
     // A mistyped filter keeps the page, so that it can be corrected.
-    if (!(failure instanceof FestiError) || failure.code !== "invalid") throw failure;
-    error = failure;
+    if (!(error instanceof FestiError) || error.code !== "invalid") throw error;
     screen.response.status = STATUS.invalid;
+    return { result: { rows: [], total: 0, next: null }, error };
   }
-  const rowActions = store.actions.filter(({ type, custom }) => custom || ["info", "edit", "remove"].includes(type));
-  return screen.content("list", screen.action("list")?.caption ?? store.caption, {
-    error,
-    search: state.get("search"),
-    isNarrowed: state.conditions.length > 0 || state.get("search") !== "",
-    path: screen.listPath(""),
-    insert: insert && screen.linkTo(insert),
+}
+
+export async function listPage(screen: Screen): Promise<Content> {
+  const { store } = screen;
+  const state = new ListState(screen.request.query, store.fields);
+  const { params, parent, isNarrowed } = state;
+  // A search looks through the whole of a tree.
+  const treeField = parent || isNarrowed || state.get("tree") === "all" ? undefined : treeFieldOf(screen);
+  const offered = shownFields(screen);
+  const chosen = offered.filter(({ name }) => state.getAll("column").includes(name));
+  const fields =
+    chosen.length > 0 ? chosen : offered.filter(({ name, hide }) => !hide && name !== (parent?.name ?? treeField));
+  const [page, limit] = [Number(state.get("page")) || 1, Number(state.get("limit")) || store.rowsForPage];
+  const lineage = await lineageOf(screen, state);
+  screen.back = state.with();
+  const { result, error } = await rowsOf(screen, {
+    ...params,
+    ...(treeField && { filter: { [treeField]: null } }),
+    fields: fieldsToRead(screen, fields),
+    countLimit: state.get("count") === "all" ? undefined : Math.max(Math.floor((page - 1) * limit), 0) + COUNTED_AHEAD,
+  });
+
+  const table = await tableOf(screen, fields, result);
+  const caption = screen.action("list")?.caption ?? store.caption;
+  const values = {
+    ...{ error, isNarrowed, search: state.get("search"), path: screen.listPath("") },
+    table: { ...table, columns: table.columns.map((own) => ({ ...own, ...sortingOf(screen, state, own.field) })) },
+    general: generalLinks(screen, lineage),
+    grouped: (store.groupedActions ?? []).map((action) => groupedLink(screen, action)),
+    wholeTreePath: treeField && screen.listPath(state.with({ tree: "all" })),
     chooser: {
       fields: offered.map((field) => ({ ...field, isShown: fields.includes(field) })),
-      kept: state.besides(["column"]),
+      kept: [...state.besides(["column"]), ...screen.given],
       resetPath: chosen.length > 0 && screen.listPath(state.with({ column: null })),
     },
-    columns: fields.map((field) => columnOf(screen, state, field)),
     filters: await filtersOf(screen, state, error?.data.fields ?? {}),
     pager: pagerOf(screen, state, result, page, limit),
-    hasActions: rowActions.length > 0,
-    rows: result.rows.map((row) => ({
-      title: titleOf(screen, row),
-      cells: fields.map((field) => ({ type: field.type, content: cellOf(screen, field, row) })),
-      actions: rowActions.map((action) => screen.linkTo(action, row)).filter(({ path }) => path),
-    })),
-  });
+  };
+  const title = lineage ? `${lineage.title}: ${caption}` : caption;
+  const content = screen.content("store/list.njk", title, values, lineage?.trail ?? []);
+  if (!screen.hears("fetchList")) return content;
+  const event = await screen.emit("fetchList", { content: render(screen.visit, content) });
+  return { ...content, template: "store/content.njk", values: { store, content: event.content } };
 }

@@ -1,27 +1,46 @@
 // Chooses which of a store's pages a request is for.
 import type { Content } from "../layout.ts";
-import type { Visit } from "../visit.ts";
-import { actionPage, removePage } from "./confirm-page.ts";
-import { editPage, insertPage } from "./form-page.ts";
+import { isRead, type Visit } from "../visit.ts";
+import { actionPage, bulkEditPage, removePage } from "./action-page.ts";
+import { batchPage } from "./batch-page.ts";
+import { optionsPage } from "./choices.ts";
+import { downloadPage } from "./files.ts";
+import { cellPage, editPage, insertPage } from "./form-page.ts";
+import { frontendEvent } from "./frontend-event.ts";
 import { listPage } from "./list-page.ts";
-import { recordPage } from "./record-page.ts";
+import { recordPage, revertPage } from "./record-page.ts";
 import { Screen } from "./screen.ts";
 
-const PAGES = new Map<string, (screen: Screen) => Promise<Content | undefined>>([
+type Page = (screen: Screen) => Promise<Content | undefined>;
+
+function changePage(screen: Screen): ReturnType<Page> {
+  const { request } = screen;
+  if (!request.query.has("key")) return bulkEditPage(screen);
+  return request.query.has("revert") && !isRead(request) ? revertPage(screen) : editPage(screen);
+}
+
+const PAGES = new Map<string, Page>([
   ["list", listPage],
   ["info", recordPage],
   ["insert", insertPage],
-  ["edit", editPage],
+  ["batchInsert", batchPage],
+  ["edit", changePage],
+  ["grideditor", cellPage],
   ["remove", removePage],
+  ["download", downloadPage],
 ]);
 
 /** Returns undefined where the response itself holds the answer. */
 export async function storePage(visit: Visit, id: string): Promise<Content | undefined> {
-  const screen = await Screen.open(visit, id);
-  const { query } = screen.request;
-  const field = query.get("options");
-  if (field !== null)
-    return void screen.response.json(await screen.client.options(field, { search: query.get("search") ?? "" }));
-  const type = query.get("action") ?? (screen.action("insert") && !screen.action("list") ? "insert" : "list");
+  const { query } = visit.page.request;
+  const given = query.get("action");
+  // Listeners have their say on the actions that a list offers, and may add one for its selection.
+  const display = !query.has("options") && (given === null || given === "list" || !PAGES.has(given));
+  const screen = await Screen.open(visit, id, { display });
+  if (query.has("options")) return optionsPage(screen);
+  const type = given ?? (screen.action("insert") && !screen.action("list") ? "insert" : "list");
   return PAGES.get(type)?.(screen) ?? actionPage(screen, type);
 }
+
+export const storeEvent = async (visit: Visit, id: string, name: string): Promise<unknown> =>
+  frontendEvent(await Screen.open(visit, id), name);

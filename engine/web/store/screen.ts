@@ -1,57 +1,72 @@
-// One store on one visit: its description, the calls that its pages make, and the links between them.
+// One store on one visit: its description, the calls that its pages make, and the paths between them.
 import { createStoreClient, type StoreClient } from "../../app/context/store-client.ts";
+import { ListState } from "../../app/list-state.ts";
 import { storePath } from "../../app/menu.ts";
 import type { Macros } from "../../app/themes.ts";
 import type { Method } from "../../core/app.ts";
 import { dispatch } from "../../core/dispatch.ts";
 import { ForbiddenError, NotFoundError } from "../../core/errors.ts";
-import type { PageRequest, PageResponse } from "../../core/page.ts";
+import { emit } from "../../core/events.ts";
+import type { Html } from "../../core/html.ts";
+import type { Breadcrumb, PageRequest, PageResponse } from "../../core/page.ts";
 import type { Values } from "../../core/params.ts";
-import { permits } from "../../core/permissions.ts";
 import type { Translator } from "../../core/translator.ts";
-import type { FieldDescription, StoreDescription } from "../../store/actions/describe.ts";
+import type { ActionDescription, FieldDescription, StoreDescription } from "../../store/actions/describe.ts";
 import type { Key } from "../../store/keys.ts";
+import type { Field, Store } from "../../store/model.ts";
 import type { Row } from "../../store/rows.ts";
 import type { Content } from "../layout.ts";
 import type { Visit } from "../visit.ts";
+import type { PageEvents } from "./page-events.ts";
 
-type ActionDescription = StoreDescription["actions"][number];
+type Pairs = readonly (readonly [string, string])[];
 
-/** A longer form gets a page of its own. */
-const MOST_DIALOG_FIELDS = 8;
+/** A browser reads `//host` and `/\host` as another site, and drops tabs and line ends before it looks. */
+const isOwnPath = (text: string): boolean => /^\/(?![/\\])[^\p{Cc}]*$/u.test(text);
+
+function clientOf({ app, caller }: Visit, id: string, request?: Values): StoreClient {
+  const call = (name: string, params: Values) => dispatch(app, caller, app.methods.get(name) as Method, params);
+  return createStoreClient(id, call, request);
+}
 
 export class Screen {
   readonly visit: Visit;
   readonly client: StoreClient;
   readonly store: StoreDescription;
+  /** For its handlers and listeners. What the caller may see is in `store`. */
+  readonly model: Store;
   readonly t: Translator;
   readonly request: PageRequest;
   readonly response: PageResponse;
-  /** The query of the list or the record that this page was reached from, or that it is. */
-  back: string;
+  /** The values of the store's `G%name%` placeholders, which every link keeps. */
+  readonly given: Pairs;
+  /** Where this page was reached from, or what it is: a query of this store's pages, or a path of this site. */
+  back = "";
   readonly #path: string;
-  readonly #plugin: string;
   readonly #widgets = new Map<string, Macros>();
 
-  private constructor(visit: Visit, client: StoreClient, store: StoreDescription, path: string | undefined) {
+  private constructor(visit: Visit, store: StoreDescription, isGuest: boolean) {
+    const { query, path } = visit.page.request;
     this.visit = visit;
-    this.client = client;
     this.store = store;
+    this.model = visit.app.stores.byId.get(store.name) as Store;
     this.t = visit.caller.t;
     this.request = visit.page.request;
     this.response = visit.page.response;
-    this.back = path ? "" : new URLSearchParams(this.request.query.get("back") ?? "").toString();
-    this.#path = path ?? this.request.path.replace(/[?#]/g, encodeURIComponent);
-    this.#plugin = store.name.slice(0, store.name.indexOf("."));
+    this.given = [...query].filter(([name]) => store.request?.includes(name));
+    this.client = clientOf(visit, store.name, store.request && Object.fromEntries(this.given));
+    this.#path = isGuest ? storePath(this.model) : path.replace(/[?#]/g, encodeURIComponent);
+    const back = isGuest ? "" : (query.get("back") ?? "");
+    this.back = isOwnPath(back) ? back : new URLSearchParams(back).toString();
   }
 
-  /** `path` is that of the store's own pages, where the visit is to another. */
-  static async open(visit: Visit, id: string, path?: string): Promise<Screen> {
-    const { app, caller } = visit;
-    const client = createStoreClient(id, (name, params) =>
-      dispatch(app, caller, app.methods.get(name) as Method, params),
-    );
-    return new Screen(visit, client, await client.describe(), path);
+  /** A guest shows on a page that is not its own. */
+  static async open(visit: Visit, id: string, { isGuest = false, display = false } = {}): Promise<Screen> {
+    return new Screen(visit, await clientOf(visit, id).describe({ display }), isGuest);
+  }
+
+  field(name: string): FieldDescription | undefined {
+    return this.store.fields.find((field) => field.name === name);
   }
 
   action(type: string): ActionDescription | undefined {
@@ -59,15 +74,15 @@ export class Screen {
   }
 
   /** For a page that only shows a form. What the form sends is checked by the dispatcher. */
-  require(type: string): ActionDescription {
+  require(type: string, row?: Row): ActionDescription {
     const action = this.action(type);
-    if (!action) throw new ForbiddenError(this.t("You may not do this here"));
+    if (!action || row?._meta?.actions.includes(type) === false)
+      throw new ForbiddenError(this.t("You may not do this here"));
     return action;
   }
 
-  /** The key in the URL: one `key` for each of its fields. */
-  get key(): Key {
-    const parts = this.request.query.getAll("key");
+  /** From one text for each of the key's fields. */
+  keyOf(parts: readonly string[]): Key {
     const names = this.store.key;
     if (parts.length !== names.length || parts.length === 0)
       throw new NotFoundError(this.t("There is no page at this address"));
@@ -76,67 +91,103 @@ export class Screen {
       : (parts[0] ?? "");
   }
 
+  /** The key in the URL. */
+  get key(): Key {
+    return this.keyOf(this.request.query.getAll("key"));
+  }
+
+  /** Undefined where the row's key is NULL, as SQLite allows. */
+  keyParts(row: Row): string[] | undefined {
+    const parts = this.store.key.map((name) => row[name] ?? null);
+    return parts.includes(null) || parts.length === 0 ? undefined : parts.map(String);
+  }
+
+  /** As much of a row as the caller may read, by whichever action lets them. */
+  async rowOf(key: Key): Promise<Row> {
+    if (this.action("info") || this.action("edit")) {
+      const { row, version } = await this.client.get(key, { display: true });
+      return { ...row, _meta: row._meta && { ...row._meta, version } };
+    }
+    const filter = typeof key === "object" && key ? key : { [this.store.key[0] ?? ""]: key };
+    if (!this.action("list")) return filter;
+    const [row] = (await this.client.list({ filter, limit: 1, count: false, display: true })).rows;
+    if (!row) throw new NotFoundError(this.t("There is no page at this address"));
+    return row;
+  }
+
+  /** The list that the user came from, directly or by way of a record, under the parent that the URL names. */
+  get origin(): ListState {
+    const back = new URLSearchParams(isOwnPath(this.back) ? "" : this.back);
+    const earlier = back.has("action") ? new URLSearchParams(back.get("back") ?? "") : back;
+    const parent = [...this.request.query].filter(([name]) => name.startsWith("parent."));
+    return new ListState(new URLSearchParams([...parent, ...earlier]), this.store.fields);
+  }
+
   /** A path of this site. Without a query, the list as the user left it. */
-  listPath(query?: string): string {
-    const back = new URLSearchParams(this.back);
-    const own = query ?? (back.has("action") ? new URLSearchParams(back.get("back") ?? "") : back).toString();
-    return `${this.#path}${own ? `?${own}` : ""}`;
+  listPath(query: string | Pairs = this.origin.with()): string {
+    const own = [...new URLSearchParams(query as string)].filter(([name]) => !this.store.request?.includes(name));
+    const all = new URLSearchParams([...own, ...this.given] as [string, string][]);
+    return all.size > 0 ? `${this.#path}?${all}` : this.#path;
   }
 
-  /** Where the user was: a list, or a record. */
+  /** Where the user was. */
   get backPath(): string {
-    return this.listPath(this.back);
+    return isOwnPath(this.back) ? this.back : this.listPath(this.back || undefined);
   }
 
-  /** An action as `store/links.njk` draws it. Questions and short forms open in a dialog. */
-  linkTo(action: ActionDescription, row?: Row) {
-    const isForm = action.type === "insert" || action.type === "edit";
-    const isShort = this.store.fields.filter(({ readonly }) => !readonly).length <= MOST_DIALOG_FIELDS;
-    return { ...action, path: this.actionPath(action.type, row), isDialog: isForm ? isShort : action.type !== "info" };
+  /** The same, unless that is the page of a row which has gone. */
+  get pathAfterRemoval(): string {
+    return isOwnPath(this.back) ? this.back : this.listPath();
   }
 
-  /** Undefined where the caller lacks the action, or the row's key is NULL, as SQLite allows. */
-  actionPath(type: string, row?: Row): string | undefined {
-    const key = row ? this.store.key.map((name) => row[name]) : [];
-    if (!this.action(type) || key.includes(null) || key.includes(undefined)) return undefined;
-    const query = new URLSearchParams([
-      ["action", type],
-      ...key.map((part): [string, string] => ["key", String(part)]),
-    ]);
-    if (this.back) query.set("back", this.back);
-    return this.listPath(query.toString());
+  /** Undefined for a row that has no key. */
+  actionPath(type: string, row?: Row, more: Pairs = []): string | undefined {
+    const key = row ? this.keyParts(row) : [];
+    if (!key) return undefined;
+    const back: Pairs = this.back ? [["back", this.back]] : [];
+    return this.listPath([["action", type], ...key.map((part) => ["key", part] as const), ...more, ...back]);
   }
 
-  /** The record that a reference leads to, if the caller may open it. */
-  referencePath({ foreignStore, refersToKey }: FieldDescription, value: unknown): string | undefined {
-    const { app, caller } = this.visit;
-    const store = refersToKey ? app.stores.byId.get(foreignStore ?? "") : undefined;
-    const info = store?.actions.get("info");
-    return store && info && permits(caller, info.guard)
-      ? `${storePath(store)}?action=info&key=${encodeURIComponent(String(value))}`
-      : undefined;
+  hears(name: keyof PageEvents): boolean {
+    return [this.model, this.visit.caller].some(({ listeners }) => listeners.of(`store.${name}`).length > 0);
   }
 
-  /** A field type's macros. What its template lacks comes from that of `text`. */
-  widget(type: string): Macros {
+  emit<Name extends keyof PageEvents>(name: Name, event: PageEvents[Name]): Promise<PageEvents[Name]> {
+    const whole = Object.assign(event, { store: this.store.name });
+    return emit(this.visit.caller, `store.${name}`, whole, this.model.listeners);
+  }
+
+  /** `action` is the one whose own form has the field. */
+  handlersOf({ name }: FieldDescription, action?: string): Field["handlers"] {
+    const fields = action === undefined ? this.model.fields : this.model.actions.get(action)?.form;
+    return fields?.find((field) => field.name === name)?.handlers ?? {};
+  }
+
+  /** A field's macros. What a plugin's own type lacks comes from the built-in one, and what that lacks from `text`. */
+  widget({ type, preset }: Pick<FieldDescription, "type" | "preset">): Macros {
     const { app, page } = this.visit;
-    const macros = this.#widgets.get(type) ?? {
-      ...(type !== "text" && this.widget("text")),
-      ...app.themes.macros(page.theme, this.#plugin, `fields/${type}.njk`),
+    const known = this.#widgets.get(preset ?? type);
+    if (known) return known;
+    const [, plugin = this.model.plugin, name = type] = /^(.+?)\.(.+)$/.exec(preset ?? "") ?? [];
+    const macros = {
+      ...(name !== "text" && this.widget({ type: preset ? type : "text" })),
+      ...app.themes.macros(page.theme, plugin, `fields/${name}.njk`),
     };
-    this.#widgets.set(type, macros);
+    this.#widgets.set(preset ?? type, macros);
     return macros;
   }
 
-  content(template: string, title: string, values: Values): Content {
+  /** Calls a macro of `fields/parts.njk`. */
+  part(name: string, values: Values): Html | undefined {
+    return this.widget({ type: "parts" })[name]?.({ ...values, t: this.t });
+  }
+
+  content(template: string, title: string, values: Values, trail?: readonly Breadcrumb[]): Content {
     const { store, response } = this;
     response.title = title;
-    if (template !== "list") {
-      response.breadcrumbs.push(
-        { caption: store.caption, url: this.action("list") && this.listPath() },
-        { caption: title },
-      );
-    }
-    return { plugin: this.#plugin, template: `store/${template}.njk`, values: { store, title, ...values } };
+    const list = { caption: store.caption, url: this.action("list") && this.listPath() };
+    response.breadcrumbs.push(...(trail ?? [list, { caption: title }]));
+    const home = this.request.url(this.listPath(""));
+    return { plugin: this.model.plugin, template, values: { store, title, home, ...values } };
   }
 }

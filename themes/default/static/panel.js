@@ -1,6 +1,7 @@
 // What the browser adds to the pages. Every page works without it.
 import "./core/actions.js";
 import "./core/pages.js";
+import "./core/stores.js";
 import "./core/widgets.js";
 
 const openMenus = () => document.querySelectorAll(".dropdown[open]");

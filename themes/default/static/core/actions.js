@@ -10,7 +10,9 @@ function showErrors({ fields }, form) {
     const input = form.querySelector(`[name="${CSS.escape(name)}"]`);
     if (!input) toast(`${name}: ${text}`);
     input?.setAttribute("aria-invalid", "true");
-    input?.after(element("p", { className: "error", role: "alert" }, text));
+    (input?.closest(".form-row > div") ?? input?.parentNode)?.append(
+      element("p", { className: "error", role: "alert" }, text),
+    );
   }
 }
 

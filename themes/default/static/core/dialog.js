@@ -12,7 +12,12 @@ export function closeDialogs() {
 
 /** Puts the focus where typing should go on: on what is wrong, else on the first input. */
 export function focusIn(root) {
-  const selectors = ["[aria-invalid]", "[autofocus]", "input:not([type=hidden]), select, textarea", "[data-close]"];
+  const selectors = [
+    "[aria-invalid]",
+    "[autofocus]",
+    "input:not([type=hidden], [name=_change]), select, textarea",
+    "[data-close]",
+  ];
   const target = selectors.map((selector) => root.querySelector(selector)).find(Boolean);
   (target?.tomselect?.control_input ?? target)?.focus();
 }

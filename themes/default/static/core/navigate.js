@@ -13,7 +13,9 @@ const namesOf = (root) =>
     .join();
 
 export const isSameList = ({ origin, pathname, searchParams }) =>
-  origin + pathname === location.origin + location.pathname && !searchParams.has("action") && namesOf(document) !== "";
+  origin + pathname === location.origin + location.pathname &&
+  !searchParams.has("action") &&
+  document.querySelector("main [data-region]") !== null;
 
 /** Takes over a fetched page's notices, and the scripts and styles that its content asked for. */
 export function adoptExtras(page) {
@@ -43,11 +45,16 @@ function swap(page, keepsPlace) {
     (document.getElementById(focused.id) ?? document.getElementById("rows"))?.focus({ preventScroll: true });
 }
 
-/** `history` is "push", "replace", or "keep" where the browser has already changed the address. */
+function leaveFor(url) {
+  location.assign(url);
+  return true;
+}
+
+/** Resolves to true where the browser leaves this page. `history` is "push", "replace", or "keep" where the browser has already changed the address. */
 export async function go(address, history = "push") {
   const url = new URL(address, location.href);
   const isHere = url.pathname + url.search === shown;
-  if (!isSameList(url)) return location.assign(url);
+  if (!isSameList(url)) return leaveFor(url);
   running?.abort();
   running = new AbortController();
   const { signal } = running;
@@ -57,9 +64,10 @@ export async function go(address, history = "push") {
   if (signal.aborted) return;
   main.ariaBusy = null;
   if (!answer) return;
-  if (!answer.page || namesOf(answer.page) !== namesOf(document)) return location.assign(answer.location ?? url);
+  if (!answer.page || namesOf(answer.page) !== namesOf(document)) return leaveFor(answer.location ?? url);
   if (history !== "keep") window.history[history === "push" && !isHere ? "pushState" : "replaceState"](null, "", url);
   shown = url.pathname + url.search;
+  document.title = answer.page.title;
   swap(answer.page, isHere);
   adoptExtras(answer.page);
   document.dispatchEvent(new Event("festi:swap"));

@@ -16,35 +16,70 @@ async function save(response) {
   element("a", { href: URL.createObjectURL(await response.blob()), download }).click();
 }
 
-export async function openPage(url) {
-  const answer = await requestPage(url);
+/** A cell's form opens where the cell is. */
+function placeAt(dialog, cell) {
+  const { left, top } = cell.getBoundingClientRect();
+  dialog.className = "in-place";
+  const fit = (wanted, room) => `${Math.max(Math.min(wanted, room - 8), 8)}px`;
+  dialog.style.left = fit(left - 8, innerWidth - dialog.offsetWidth);
+  dialog.style.top = fit(top - 8, innerHeight - dialog.offsetHeight);
+  document.activeElement.select?.();
+}
+
+function showInDialog({ page, ok }) {
+  if (!ok) return void toast(complaintOf(page));
+  adoptExtras(page);
+  return openDialog(page.querySelector("h1")?.textContent, ...contentOf(page));
+}
+
+async function openLink(link) {
+  const answer = await requestPage(link.href);
   if (!answer) return;
-  if (!answer.page) return location.assign(answer.location ?? url);
-  if (!answer.ok) return toast(complaintOf(answer.page));
-  openDialog(answer.page.querySelector("h1")?.textContent, ...contentOf(answer.page));
-  adoptExtras(answer.page);
+  if (!answer.page) return location.assign(answer.location ?? link.href);
+  const dialog = showInDialog(answer);
+  if (dialog && link.dataset.dialog === "cell") placeAt(dialog, link.closest("td"));
+}
+
+/** The server never sends a file or a password back, so the new form gets them from the old. */
+function carryOver(form, page) {
+  for (const old of form.querySelectorAll("input[id]:is([type=file], [type=password])")) {
+    const fresh = page.getElementById(old.id);
+    if (fresh?.type === old.type) Object.assign(fresh, old.files ? { files: old.files } : { value: old.value });
+  }
+}
+
+/** A dialog without a form shows what was done, which may also show on the page behind. */
+function refreshAfter(dialog) {
+  if (dialog && !dialog.querySelector("form")) dialog.addEventListener("close", () => go(location.href));
+}
+
+function replaceForm(form, { page, ok }) {
+  const dialog = form.closest("dialog");
+  const place = dialog?.querySelector(".dialog-body") ?? document.querySelector("main");
+  carryOver(form, page);
+  place.replaceChildren(...(dialog ? contentOf(page) : page.querySelectorAll("main > *")));
+  adoptExtras(page);
+  focusIn(place);
+  if (ok) refreshAfter(dialog);
 }
 
 /** Returns whether the browser is on its way to another page. */
 async function submit(form, submitter) {
   const url = submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href;
-  const answer = await requestPage(url, { method: "POST", body: bodyOf(form, submitter) });
-  const dialog = form.closest("dialog");
-  if (answer?.location) {
+  const hasFiles = [...form.querySelectorAll("[type=file]")].some(({ files }) => files.length > 0);
+  const progressIn = hasFiles ? (form.querySelector(".form-foot") ?? form) : undefined;
+  const answer = await requestPage(url, { method: "POST", body: bodyOf(form, submitter), progressIn });
+  if (!answer) return false;
+  if (answer.location) {
     for (const done of document.querySelectorAll("form[data-guard]")) release(done);
     closeDialogs();
-    await go(answer.location);
-    return true;
+    return go(answer.location);
   }
-  if (answer?.file) await save(answer.file);
-  else if (answer?.ok || answer?.page.querySelector("main form")) {
-    const place = dialog?.querySelector(".dialog-body") ?? document.querySelector("main");
-    place.replaceChildren(...(dialog ? contentOf(answer.page) : answer.page.querySelectorAll("main > *")));
-    adoptExtras(answer.page);
-    focusIn(place);
-    // What was done may show on the page behind.
-    if (answer.ok) dialog?.addEventListener("close", () => go(location.href));
-  } else if (answer) {
+  if (answer.file) await save(answer.file);
+  // These forms have no inputs to come back to.
+  else if (form.hidden || form.hasAttribute("data-dialog")) refreshAfter(showInDialog(answer));
+  else if (answer.ok || answer.page.querySelector("main form")) replaceForm(form, answer);
+  else {
     // An error page has no room for the input, so the form stays.
     form.querySelector(".refusal")?.remove();
     form.prepend(element("p", { className: "notice danger refusal", role: "alert" }, complaintOf(answer.page)));
@@ -65,7 +100,7 @@ document.addEventListener("click", (event) => {
   if (!link || !isPlainClick(event)) return;
   event.preventDefault();
   if (link.hasAttribute("data-close")) dismiss(link.closest("dialog"));
-  else once(link, () => openPage(link.href));
+  else once(link, () => openLink(link));
 });
 
 document.addEventListener("submit", (event) => {

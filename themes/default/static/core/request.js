@@ -7,14 +7,15 @@ const token = document.querySelector('meta[name="csrf-token"]');
 async function send(url, options) {
   const headers = { "X-Requested-With": "festi", "X-CSRF-Token": token.content, ...options.headers };
   try {
-    return await fetch(url, { ...options, headers });
+    const sender = options.progressIn ? (await import("./upload.js")).upload : fetch;
+    return await sender(url, { ...options, headers }, options.progressIn);
   } catch (error) {
     if (error.name !== "AbortError") toast(message("offline"));
     return undefined;
   }
 }
 
-/** Like `fetch`, but gives undefined where there is no answer and the user knows why. */
+/** Like `fetch`, but gives undefined where there is no answer and the user knows why. `progressIn` gets a bar meanwhile. */
 export async function request(url, options = {}) {
   let response = await send(url, options);
   const signInUrl = response?.headers.get("X-Sign-In");
@@ -32,7 +33,8 @@ export async function request(url, options = {}) {
 export async function requestJson(url, options = {}) {
   const response = await request(url, { ...options, headers: { Accept: "application/json" } });
   const answer = await response?.json().catch(() => void toast(message("offline")));
-  return answer?.error ? void toast(answer.error.message) : answer;
+  if (answer?.error) return void toast(answer.error.message);
+  return answer && !response.ok ? { ...answer, isRefused: true } : answer;
 }
 
 /** Gives `{ location }` for a redirect, `{ page }` with the parsed document, or `{ file }` with any other response. */

@@ -1,6 +1,7 @@
 // Makes a list's links and forms update it in place. The address always holds its state.
 import { isPlainClick } from "../core/dom.js";
 import { go, isSameList } from "../core/navigate.js";
+import rows from "./rows.js";
 
 const TYPING_MS = 200;
 
@@ -17,9 +18,6 @@ function follow(event) {
     event.preventDefault();
     go(link.href);
   }
-  // A click on a row opens it, unless it ends a selection of text.
-  if (event.target.closest("a, button, input, label, select, textarea, summary") || !getSelection().isCollapsed) return;
-  event.target.closest("tbody tr")?.querySelector("[data-opens]")?.click();
 }
 
 export default function list(toolbar) {
@@ -44,6 +42,7 @@ export default function list(toolbar) {
   });
   toolbar.addEventListener("change", ({ target }) => target.closest("form[data-live]")?.requestSubmit());
   toolbar.closest("main").addEventListener("click", follow);
+  rows(toolbar.closest("main"));
 
   document.addEventListener("festi:swap", () => {
     const shown = new URLSearchParams(location.search).get("search") ?? "";

@@ -1,32 +1,38 @@
 // Makes a <select> searchable. With `data-source` the server is asked for the options that the page does not hold.
 import "../vendor/tom-select.js";
 import { crossIcon, element, message } from "../core/dom.js";
-import { requestJson } from "../core/request.js";
+import { findOptions } from "../core/source.js";
 
 export default function searchable(select) {
   const hadFocus = document.activeElement === select;
 
-  async function load(search, done) {
-    const answer = await requestJson(`${select.dataset.source}&${new URLSearchParams({ search })}`);
-    done(answer?.options.map(({ value, label }) => ({ value: String(value), text: label })));
-  }
-
   const picker = new globalThis.TomSelect(select, {
     maxOptions: 100,
-    load: select.dataset.source && load,
+    load: select.dataset.source && ((text, done) => findOptions(select, text).then(done)),
+    shouldLoad: (text) => text.length >= select.dataset.minLength,
+    clearAfterSelect: true,
+    closeAfterSelect: true,
+    hidePlaceholder: select.multiple,
     loadThrottle: 150,
     refreshThrottle: 0,
     // The server also finds a row by its key.
     searchField: ["text", "value"],
     openOnFocus: false,
-    render: { no_results: () => element("div", { className: "muted" }, message("noMatch")) },
+    render: {
+      no_results: () => element("div", { className: "muted" }, message("noMatch")),
+      ...(select.multiple && { item: ({ text }) => element("div", { className: "tag" }, text, crossIcon()) }),
+    },
   });
   const input = picker.control_input;
-  for (const name of ["aria-describedby", "aria-invalid"])
+  for (const name of ["aria-describedby", "aria-invalid", "aria-label"])
     if (select.hasAttribute(name)) input.setAttribute(name, select.getAttribute(name));
   select.ariaHidden = "true";
-  picker.control.addEventListener("click", () => picker.refreshOptions(true));
-  if (!select.required) {
+  picker.control.addEventListener("click", ({ target }) => {
+    const tag = target.closest(".tag .icon")?.parentNode;
+    if (tag) picker.removeItem(tag.dataset.value);
+    else picker.refreshOptions(true);
+  });
+  if (!select.required && !select.multiple) {
     const clear = element("button", {
       type: "button",
       className: "ts-clear",

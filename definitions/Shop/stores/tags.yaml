@@ -1,0 +1,3 @@
+permission: catalogue
+defaultOrderField: name
+actions: [list, insert, batchInsert, grideditor, remove]
