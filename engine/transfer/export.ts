@@ -7,17 +7,9 @@ import type { Field } from "../store/model.ts";
 import type { Row } from "../store/rows.ts";
 import type { View } from "../store/view.ts";
 import { exportedText, isExportable, kindOf, titlesOf } from "./fields.ts";
+import { FORMATS, type Format } from "./formats.ts";
 import { type OnProgress, pacer } from "./progress.ts";
 import type { Output, OutputColumn } from "./write/writer.ts";
-
-export const FORMATS = {
-  csv: { contentType: "text/csv; charset=utf-8", load: () => import("./write/csv.ts") },
-  xlsx: {
-    contentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    load: () => import("./write/xlsx.ts"),
-  },
-  json: { contentType: "application/json; charset=utf-8", load: () => import("./write/json.ts") },
-} as const;
 
 const MOST_SHEET_ROWS = 1_048_575;
 const FIRST_BATCH = 200;
@@ -28,7 +20,7 @@ const BATCH_CHARACTERS = 2 ** 21;
 export interface ExportParams
   extends Pick<ListParams, "filter" | "search" | "sort" | "fields">,
     Pick<Output, "delimiter" | "decimal"> {
-  readonly format: keyof typeof FORMATS;
+  readonly format: Format;
   readonly labels?: boolean;
 }
 

@@ -12,21 +12,29 @@ export interface Problem {
   readonly column?: string;
   readonly message: string;
   readonly setting?: Setting;
+  /** The values of that setting to choose from, where only the file tells them. */
+  readonly choices?: readonly string[];
 }
 
 /** Something that can be read in more than one way, or not in the way that was asked for. */
 export class Doubt extends ValueError {
   readonly setting: Setting;
+  choices: readonly string[] | undefined;
 
   constructor(setting: Setting, template: string, ...args: readonly unknown[]) {
     super(template, ...args);
     this.setting = setting;
   }
+
+  among(choices: readonly string[]): this {
+    this.choices = choices;
+    return this;
+  }
 }
 
 export const problemOf = (t: Translator, error: ValueError): Problem => ({
   message: t(error.message, ...error.args),
-  ...(error instanceof Doubt && { setting: error.setting }),
+  ...(error instanceof Doubt && { setting: error.setting, choices: error.choices }),
 });
 
 const MOST_QUOTED = 60;

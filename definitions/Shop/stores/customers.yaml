@@ -29,7 +29,7 @@ fields:
   - { name: notes, section: terms, type: textarea, hide: true }
 relations:
   - { type: child, foreignTable: orders }
-actions: [list, info, insert, edit, remove]
+actions: [list, info, insert, edit, remove, csvImport, csv, xlsx, json]
 listeners:
   - { event: store.wizardStepChange, handler: Shop.warnOfNamesake }
 rowRules:

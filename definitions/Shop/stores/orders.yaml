@@ -24,6 +24,8 @@ actions:
   - { type: edit, title: "Order %id%" }
   - { type: grideditor, fields: status }
   - remove
+  - csv
+  - { type: xlsx, labels: true }
 grouped: [ship, edit, remove]
 rowRules:
   - { userType: agent, filters: { region: "S%region%" } }

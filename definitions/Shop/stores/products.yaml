@@ -23,6 +23,9 @@ actions:
   - edit
   - { type: grideditor, fields: [price, stock] }
   - remove
+  - { type: csvImport, primaryKey: sku }
+  - csv
+  - xlsx
 grouped:
   - type: restock
     icon: package-plus

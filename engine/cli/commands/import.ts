@@ -64,7 +64,7 @@ function describeProblem(name: string, { row, column, message, setting }: Proble
 }
 
 /** What was decided without being told, where that could surprise. */
-function notesOn({ layout, columns }: Report): string[] {
+function notesOn({ layout, columns, skipped: rows }: Report): string[] {
   const titles = (test: (field: string | undefined) => boolean): string =>
     columns.flatMap(({ title, field, isUsed }) => (!isUsed && test(field) ? [quote(title)] : [])).join(", ");
   const [unknown, skipped] = [titles((field) => !field), titles(Boolean)];
@@ -74,6 +74,7 @@ function notesOn({ layout, columns }: Report): string[] {
     (layout?.headerRow ?? 0) > 1 && `The header is row ${layout?.headerRow}.`,
     unknown && `Left out, as they fill no field: ${unknown}.`,
     skipped && `Left out, as their fields cannot be imported: ${skipped}.`,
+    rows > 0 && `Left out, as only such columns are filled: ${rows} ${rows > 1 ? "rows" : "row"}.`,
   ].flatMap((note) => (note ? [printable(note)] : []));
 }
 

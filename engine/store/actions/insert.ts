@@ -7,10 +7,15 @@ import type { View } from "../view.ts";
 import type { StoreMethod } from "./store-method.ts";
 
 /** `only` are the fields that the action may set. */
-export function addRow(view: View, values: Values, only: readonly string[] | undefined): Promise<RowResult> {
+export function addRow(
+  view: View,
+  values: Values,
+  only: readonly string[] | undefined,
+  isBulk = false,
+): Promise<RowResult> {
   return view.database.repeatableTransaction(async () => {
     const request = await view.emit("prepareActionRequest", { action: "insert", key: null, values: { ...values } });
-    return save(view, undefined, await validate(view, request.values, { only }));
+    return save(view, undefined, await validate(view, request.values, { only }), isBulk);
   });
 }
 

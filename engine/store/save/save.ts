@@ -40,8 +40,13 @@ async function refuseTakenKey(view: View, event: SaveEvent): Promise<void> {
   throw new ConflictError(message, { fields: Object.fromEntries(view.store.key.map(({ name }) => [name, message])) });
 }
 
-/** Runs inside the caller's transaction, on values that are already valid. */
-export async function save(view: View, before: Snapshot | undefined, values: Values): Promise<RowResult> {
+/** Runs inside the caller's transaction, on values that are already valid. `isBulk` leaves the row out of the result. */
+export async function save(
+  view: View,
+  before: Snapshot | undefined,
+  values: Values,
+  isBulk = false,
+): Promise<RowResult> {
   const { store, database, t } = view;
   const forced = forcedValues(view);
   const event: SaveEvent = {
@@ -71,8 +76,9 @@ export async function save(view: View, before: Snapshot | undefined, values: Val
   await view.emit("updateValues", event);
 
   // Read last and under the row rules, so that neither the caller nor a listener can move the row out of reach.
-  const result = after && key && (await findRow(view, key));
-  if (after && !result) throw new ForbiddenError(t("These values would put the row out of your reach"));
+  const isRead = after && key && !(isBulk && view.reach === TRUE);
+  const result = isRead ? await findRow(view, key) : undefined;
+  if (isRead && !result) throw new ForbiddenError(t("These values would put the row out of your reach"));
   // An import saves any number of rows in one transaction, which should hold nothing for those that nobody waits for.
   if (view.hears("afterUpdate")) await database.afterCommit(async () => void (await view.emit("afterUpdate", event)));
   return result ?? { key: event.key, row: {}, version: "" };

@@ -99,10 +99,12 @@ async function run(job: Job, file: InputFile): Promise<void> {
   if (layout.format === "json" && header.length === 0) return;
   const mapping = mapColumns(view, table, params);
   const isMapped = mapping.fields.some(Boolean);
-  /** A row with nothing in any field's column is as good as empty. */
   async function* rows(): AsyncGenerator<SheetRow> {
-    for await (const row of allRows())
+    let skipped = 0;
+    for await (const row of allRows()) {
       if (!isMapped || mapping.fields.some((field, index) => field && !isEmpty(row.cells[index]))) yield row;
+      else report.skipped = Math.max(report.skipped, ++skipped);
+    }
   }
   const found = await survey(table, rows(), mapping.fields, step);
   const columns = columnsOf(job, table, mapping, found);
@@ -135,8 +137,8 @@ export async function importRows(
   const { t, store } = view;
   const fields = view.fields
     .filter((field) => isImportable(view, field) || store.key.includes(field))
-    .map(({ name, caption }) => ({ name, caption: t(caption) }));
-  const counts = { rows: 0, inserted: 0, updated: 0, unchanged: 0, problemCount: 0 };
+    .map(({ name, caption, ref }) => ({ name, caption: t(caption), canFind: ref !== undefined }));
+  const counts = { rows: 0, skipped: 0, inserted: 0, updated: 0, unchanged: 0, problemCount: 0 };
   const report: Report = { ...counts, fields, columns: [], problems: [], isSaved: false };
   const params = withDefaults(view, given);
   function note(problem: Problem): void {

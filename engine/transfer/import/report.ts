@@ -19,8 +19,10 @@ export interface Report extends Record<Outcome, number> {
   layout?: Omit<Table, "header" | "rows">;
   columns: readonly ColumnReport[];
   /** The fields that a column can be given to. */
-  fields: readonly { readonly name: string; readonly caption: string }[];
+  fields: readonly { readonly name: string; readonly caption: string; readonly canFind: boolean }[];
   rows: number;
+  /** Further rows, which have something only in columns that are left out. */
+  skipped: number;
   /** The first of them, by row. */
   problems: Problem[];
   problemCount: number;

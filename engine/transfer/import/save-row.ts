@@ -218,7 +218,7 @@ export class RowSaver {
   async #write(found: Found | undefined, values: Values): Promise<Outcome> {
     if (found && Object.keys(values).length === 0) return "unchanged";
     if (found) await changeRow(this.#view, this.#actions(EDITS), found.key, values);
-    else await addRow(this.#view, values, this.#actions(ADDS)[0]?.fields);
+    else await addRow(this.#view, values, this.#actions(ADDS)[0]?.fields, true);
     return found ? "updated" : "inserted";
   }
 }

@@ -19,7 +19,7 @@ export interface Layout {
 
 export interface Table extends Layout {
   readonly format: "csv" | "xlsx" | "json";
-  /** The workbook's sheets that there was to choose from. */
+  /** A workbook's visible sheets. */
   readonly sheets: readonly string[];
   /** Without a header, the columns' letters. */
   readonly header: readonly string[];
@@ -37,12 +37,17 @@ interface Candidate {
   readonly failure: unknown;
 }
 
-async function openSheets(file: InputFile, layout: Layout) {
+interface Opened extends Pick<Table, "format" | "encoding"> {
+  readonly sheets: readonly Sheet[];
+  readonly names?: readonly string[];
+}
+
+async function openSheets(file: InputFile, layout: Layout): Promise<Opened> {
   const start = (await firstOf(chunksOf(file)))?.toString("hex", 0, 4);
   if (start === "d0cf11e0")
     throw new ValueError("This is an old XLS workbook, or one with a password; save it as plain XLSX or as CSV");
   if (start === "504b0304")
-    return { format: "xlsx", sheets: await (await import("./xlsx.ts")).readXlsx(file, layout.sheet) } as const;
+    return { format: "xlsx", ...(await (await import("./xlsx.ts")).readXlsx(file, layout.sheet)) };
 
   const encoding = await findEncoding(file, layout.encoding);
   const head = ((await firstOf(decode(file, encoding))) ?? "").trim();
@@ -50,9 +55,9 @@ async function openSheets(file: InputFile, layout: Layout) {
   if (/^(%PDF-|<(\?xml|!doctype|html|table))/i.test(head))
     throw new ValueError("This is not a CSV, TSV, XLSX or JSON file");
   if (/^\.(jsonl?|ndjson)$/i.test(extname(file.name)) || /^(\[\s*[{\]]|\{\s*")/.test(head))
-    return { format: "json", encoding, sheets: await (await import("./json.ts")).readJson(file, encoding) } as const;
+    return { format: "json", encoding, sheets: await (await import("./json.ts")).readJson(file, encoding) };
   const sheets = await (await import("./csv.ts")).readCsv(file, encoding, layout.delimiter);
-  return { format: "csv", encoding, sheets } as const;
+  return { format: "csv", encoding, sheets };
 }
 
 const namesOf = (row: SheetRow | undefined): string[] => row?.cells.map((cell) => textOf(cell).trim()) ?? [];
@@ -82,8 +87,7 @@ async function findHeader(sheet: Sheet, wanted: number | undefined, recognize: R
 
 /** Throws a ValueError for a file that holds no table. */
 export async function openTable(file: InputFile, layout: Layout, recognize: Recognize): Promise<Table> {
-  const { sheets, ...found } = await openSheets(file, layout);
-  const names = sheets.flatMap(({ name }) => name ?? []);
+  const { sheets, names = [], ...found } = await openSheets(file, layout);
   if (sheets[0]?.header) return { ...found, sheets: names, header: sheets[0].header, rows: sheets[0].rows };
 
   const candidates: Candidate[] = [];
@@ -95,7 +99,7 @@ export async function openTable(file: InputFile, layout: Layout, recognize: Reco
   if (!row) throw new ValueError("The file is empty");
   if (sheet.name !== undefined && best.known > 0 && rival?.known === best.known) {
     const alike = candidates.filter(({ known }) => known === best.known).map((other) => other.sheet.name);
-    throw new Doubt("sheet", later("More than one sheet has these columns: %s."), alike.join(", "));
+    throw new Doubt("sheet", later("More than one sheet has these columns: %s."), alike.join(", ")).among(names);
   }
   const headerRow = layout.headerRow === 0 ? 0 : row.number;
   return {

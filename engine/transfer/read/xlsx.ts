@@ -89,16 +89,24 @@ async function* readRows(file: InputFile, path: string, book: Workbook, merges: 
   for await (const _ of steps) yield* ready.splice(0);
 }
 
-export async function readXlsx(file: InputFile, wanted: string | undefined): Promise<Sheet[]> {
+export async function readXlsx(
+  file: InputFile,
+  wanted: string | undefined,
+): Promise<{ sheets: Sheet[]; names: string[] }> {
   const book = await readWorkbook(file);
   const sheets = book.sheets.filter(({ name, isHidden }) =>
     wanted === undefined ? !isHidden : name.trim().toLowerCase() === wanted.trim().toLowerCase(),
   );
   if (sheets.length === 0) {
-    const names = book.sheets.map(({ name }) => name).join(", ");
-    throw new Doubt("sheet", later('There is no sheet "%s". The workbook has: %s.'), wanted ?? "", names);
+    const names = book.sheets.map(({ name }) => name);
+    throw new Doubt(
+      "sheet",
+      later('There is no sheet "%s". The workbook has: %s.'),
+      wanted ?? "",
+      names.join(", "),
+    ).among(names);
   }
-  return sheets.map(({ name, path }) => {
+  const readers = sheets.map(({ name, path }): Sheet => {
     let merges: Map<string, number> | undefined;
     return {
       name,
@@ -108,4 +116,5 @@ export async function readXlsx(file: InputFile, wanted: string | undefined): Pro
       },
     };
   });
+  return { sheets: readers, names: book.sheets.filter(({ isHidden }) => !isHidden).map(({ name }) => name) };
 }

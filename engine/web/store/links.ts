@@ -13,6 +13,7 @@ const ICONS: Readonly<Record<string, string>> = {
   info: "eye",
   insert: "plus",
   batchInsert: "list-plus",
+  csvImport: "upload",
   edit: "pencil",
   remove: "trash-2",
   parent: "corner-left-up",
@@ -57,7 +58,7 @@ export function relationPath(screen: Screen, relation: RelationDescription, row:
 function opensInDialog({ store }: Screen, { type, mode, fields, link, relation, confirmDialog }: ActionDescription) {
   if (mode) return mode === "dialog";
   if (link !== undefined || relation) return confirmDialog === true;
-  if (type !== "insert" && type !== "edit") return type !== "info" && type !== "batchInsert";
+  if (type !== "insert" && type !== "edit") return !["info", "batchInsert", "csvImport"].includes(type);
   const count = (fields ?? store.fields.filter(({ readonly }) => !readonly)).length;
   return count <= MOST_DIALOG_FIELDS && (store.sectionsMode ?? "groups") === "groups";
 }

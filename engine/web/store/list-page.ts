@@ -4,8 +4,10 @@ import { ListState } from "../../app/list-state.ts";
 import { FestiError } from "../../core/errors.ts";
 import type { ActionDescription, FieldDescription } from "../../store/actions/describe.ts";
 import type { ListParams, ListResult } from "../../store/actions/list.ts";
+import { isFormat } from "../../transfer/formats.ts";
 import { type Content, render } from "../layout.ts";
 import { shownFields } from "./cells.ts";
+import { exportLinks } from "./export.ts";
 import { filtersOf } from "./filters.ts";
 import { iconOf, linkTo } from "./links.ts";
 import { type Lineage, lineageOf, treeFieldOf } from "./relations.ts";
@@ -60,7 +62,9 @@ function generalLinks(screen: Screen, lineage: Lineage | undefined) {
     ...linkTo(screen, action),
     ...(action.relation && { path: lineage?.upPath }),
   }));
-  return links.filter(({ path }) => path).sort((a, b) => Number(a.type === "insert") - Number(b.type === "insert"));
+  return links
+    .filter(({ path, type }) => path && !isFormat(type))
+    .sort((a, b) => Number(a.type === "insert") - Number(b.type === "insert"));
 }
 
 const groupedLink = (screen: Screen, action: ActionDescription) => ({
@@ -109,6 +113,7 @@ export async function listPage(screen: Screen): Promise<Content> {
     ...{ error, isNarrowed, search: state.get("search"), path: screen.listPath("") },
     table: { ...table, columns: table.columns.map((own) => ({ ...own, ...sortingOf(screen, state, own.field) })) },
     general: generalLinks(screen, lineage),
+    exports: exportLinks(screen, state),
     grouped: (store.groupedActions ?? []).map((action) => groupedLink(screen, action)),
     wholeTreePath: treeField && screen.listPath(state.with({ tree: "all" })),
     chooser: {

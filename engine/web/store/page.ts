@@ -1,9 +1,11 @@
 // Chooses which of a store's pages a request is for.
+import { FORMATS } from "../../transfer/formats.ts";
 import type { Content } from "../layout.ts";
 import { isRead, type Visit } from "../visit.ts";
 import { actionPage, bulkEditPage, removePage } from "./action-page.ts";
 import { batchPage } from "./batch-page.ts";
 import { optionsPage } from "./choices.ts";
+import { exportPage } from "./export.ts";
 import { downloadPage } from "./files.ts";
 import { cellPage, editPage, insertPage } from "./form-page.ts";
 import { frontendEvent } from "./frontend-event.ts";
@@ -28,6 +30,8 @@ const PAGES = new Map<string, Page>([
   ["grideditor", cellPage],
   ["remove", removePage],
   ["download", downloadPage],
+  ...Object.keys(FORMATS).map((format) => [format, exportPage] as const),
+  ["csvImport", async (screen) => (await import("./import-page.ts")).importPage(screen)],
 ]);
 
 /** Returns undefined where the response itself holds the answer. */
