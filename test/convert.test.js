@@ -4,8 +4,13 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { parse } from "yaml";
+import { BUILT_IN_EVENTS } from "../engine/core/events.ts";
+import { parse as parseDefinition } from "../engine/definitions/parse.ts";
+import { formatProblem, Problems } from "../engine/definitions/problems.ts";
+import { validate } from "../engine/definitions/validate.ts";
 import { convert } from "../engine/workbench/convert/convert.ts";
 import { evaluate, UNKNOWN } from "../engine/workbench/convert/php-expression.ts";
+import { eventFromPhp } from "../engine/workbench/php-names.ts";
 import { festi } from "./support/command.js";
 import { ROOT, temporaryFolder, writeFiles } from "./support/files.js";
 import { onEveryDatabase, problemsOf } from "./support/site.js";
@@ -100,6 +105,23 @@ test("attributes get YAML's types, whatever their case, spaces and spelling", ()
     { name: "sql", type: "sql", caption: "Ціна", query: "1" },
     { name: "or_2", column: "or" },
   ]);
+});
+
+test("every store event has its PHP constant, and the sample project loses nothing but its code", () => {
+  for (const event of BUILT_IN_EVENTS.filter((name) => name.startsWith("store."))) {
+    const constant = event.slice("store.".length).replace(/[A-Z]/g, "_$&").toUpperCase();
+    assert.equal([`Store::EVENT_${constant}`, `Store::EVENT_ON_${constant}`].map(eventFromPhp), [event, event]);
+  }
+  const { notes } = convert({ dir: temporaryFolder(), path: OLD });
+  assert.equal(
+    notes.filter(({ message }) => /left out|not run|not converted/.test(message)),
+    [],
+  );
+});
+
+test("a wrong value among choices that are not all text is a problem like any other", async () => {
+  const files = { "definitions/A.yaml": "sections: { a: { grants: { admin: wrte } } }" };
+  assert.match((await problemsOf(files))[0], 'did you mean "write"?');
 });
 
 test("the usual PHP is worked out, and any other is unknown", () => {
@@ -229,6 +251,50 @@ test("declared encodings are read, and a broken file is named with its line", ()
     const { store, notes } = converted(xml);
     assert.equal([store, notes.length, notes[0].slice(0, message.length)], [undefined, 1, message]);
   }
+});
+
+test("a damaged file is refused with its line, or gives a store that the schema accepts", () => {
+  const whole = ["books", "loans"].map((name) => read(OLD, `plugins/Library/tblDefs/${name}.xml`));
+  const scraps = [
+    "",
+    '"',
+    "<",
+    "<?php ",
+    " ?>",
+    "<?= $x ?>",
+    "0",
+    "%",
+    "${",
+    "(",
+    " as ",
+    "::",
+    "__proto__",
+    "é",
+    "\n",
+  ];
+  let seed = 7;
+  const below = (most) => {
+    seed = (seed * 48271) % 2147483647;
+    return seed % most;
+  };
+  let accepted = 0;
+  for (let round = 0; round < 80; round++) {
+    let xml = whole[round % 2];
+    for (let cut = 0; cut < 3; cut++) {
+      const values = [...xml.matchAll(/(?<==")[^"<]*(?=")/g)];
+      const { index, 0: value } = values[below(values.length)];
+      const scrap = below(3) === 0 ? values[below(values.length)][0] : scraps[below(scraps.length)];
+      xml = xml.slice(0, index) + scrap + xml.slice(index + (below(2) ? value.length : 0));
+    }
+    const { store, notes, files } = converted(xml);
+    if (!store) assert.match(notes[0], /^\d+ not converted/);
+    const problems = new Problems();
+    const text = files["definitions/App/stores/books.yaml"];
+    if (store) validate(parseDefinition(text, `round ${round}`, {}, problems), "store", problems);
+    assert.equal(problems.all.map(formatProblem), []);
+    accepted += store ? 1 : 0;
+  }
+  assert.ok(accepted > 25);
 });
 
 test("the command needs no project or database, adds to one that exists, and overwrites nothing", async () => {

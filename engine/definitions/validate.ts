@@ -82,7 +82,8 @@ function explain(error: ErrorObject, subject: string): string {
     return `unknown key ${quote(key)} in ${subject}${suggest(key, Object.keys(parentSchema?.properties ?? {}))}`;
   }
   if (keyword === "required") return `${subject} needs the key ${quote(params.missingProperty)}`;
-  if (keyword === "enum") return `${subject} cannot be ${quote(data)}${suggest(String(data), params.allowedValues)}`;
+  if (keyword === "enum")
+    return `${subject} cannot be ${quote(data)}${suggest(String(data), params.allowedValues.map(String))}`;
   if (keyword === "pattern") return `${quote(data)} ${parentSchema?.patternErrorMessage ?? error.message}`;
   if (keyword === "minLength" || keyword === "minItems") return `${subject} is empty; fill it in or remove it`;
   if (keyword !== "type") return `${subject} ${error.message}`;
