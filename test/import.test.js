@@ -335,6 +335,13 @@ siteSuite("import's limits", { sql, files, accounts }, (test) => {
     assert.is(await site.db.value("SELECT COUNT(*) FROM people"), 0);
   });
 
+  test("a file without rows is no problem", async (site) => {
+    for (const content of ["[]", "id,name\n"]) {
+      const { counts, isSaved } = await importInto(site, "people", content);
+      assert.equal([counts, isSaved], ["0/0/0", true]);
+    }
+  });
+
   test("a check refuses an action's keys that cannot work", async () => {
     const actions = "[{ type: csvImport, primaryKey: [mail, secret], delimiter: ab }, { type: xlsx, decimal: comma }]";
     const store = `{ fields: [{ name: email }, { name: secret, type: password }], actions: ${actions} }`;

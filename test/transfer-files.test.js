@@ -115,6 +115,13 @@ for (const [encoding, texts] of Object.entries(TEXTS)) {
   });
 }
 
+test("an unusual Western word is read rightly or asked about, and never as another language", async () => {
+  for (const text of ["José Ñ", "poème", "Sigurður", "Pâques", "Thaïs Zoë", "Nië Rômé-Façgävä", "Peñíscola", "Nº 5"]) {
+    const outcome = await refusal(iconv.encode(`name\n${text}\n`, "windows-1252"));
+    assert.ok(outcome === `read as [["name"],["${text}"]]` || outcome.endsWith("[encoding]"), outcome);
+  }
+});
+
 test("text that fits two code pages is shown both ways, and the option settles it", async () => {
   const content = iconv.encode("id,name\n1,서울 부산\n", "euc-kr");
   assert.match(await refusal(content), /more than one encoding: .*"서울" \(euc-kr\).* \[encoding\]$/);
@@ -159,6 +166,9 @@ test("what is no table is refused with the cause", async () => {
     ['[\n{"id":1},\n{"id"', "breaks off at line 3"],
     ['{"id":1}\n{"id":2', "breaks off at line 2"],
     ['[{"id":1}] [{"id":2}]', "Line 1 is not valid JSON"],
+    [`[{"id":${"[".repeat(9999)}${"]".repeat(9999)}}]`, "nested too deeply"],
+    [`id${",a".repeat(2000)}`, "more than 2000 columns"],
+    [workbookOf({ a: [["id"], ['<c r="XFD2"><v>1</v></c>']] }), "more than 2000 columns"],
     ["[[1,2]]", "Item 1 of the list is not an object", "a.JSON"],
   ]) {
     assert.match(await refusal(content, {}, name), message);

@@ -14,23 +14,29 @@ export const fold = (text: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\p{M}\p{N}]/gu, "");
 
+function indexBy<Field>(fields: readonly Field[], titlesOf: (field: Field) => readonly string[]): Map<string, Field[]> {
+  const index = new Map<string, Field[]>();
+  for (const field of fields)
+    for (const title of new Set(titlesOf(field))) index.set(title, [...(index.get(title) ?? []), field]);
+  index.delete("");
+  return index;
+}
+
 export class Matcher<Field extends Named> {
-  readonly #fields: readonly Field[];
+  readonly #exact: readonly Map<string, Field[]>[];
+  readonly #loose: readonly Map<string, Field[]>[];
 
   constructor(fields: readonly Field[]) {
-    this.#fields = fields;
+    const ways: ((field: Field) => readonly string[])[] = [({ name }) => [name], ({ aliases }) => aliases];
+    this.#exact = ways.map((way) => indexBy(fields, way));
+    this.#loose = ways.map((way) => indexBy(fields, (field) => way(field).map(fold)));
   }
 
   /** The fields that fit best: an exact name outranks an exact caption, and both outrank a loose match. */
   candidates(title: string): Field[] {
-    const folded = title.length > 500 ? "" : fold(title);
-    const tests: ((field: Field) => boolean)[] = [
-      ({ name }) => name === title,
-      ({ aliases }) => aliases.includes(title),
-      ({ name }) => folded !== "" && fold(name) === folded,
-      ({ aliases }) => folded !== "" && aliases.some((alias) => fold(alias) === folded),
-    ];
-    return tests.map((test) => this.#fields.filter(test)).find((found) => found.length > 0) ?? [];
+    const among = (indexes: readonly Map<string, Field[]>[], key: string) =>
+      indexes.map((index) => index.get(key)).find(Boolean);
+    return among(this.#exact, title) ?? among(this.#loose, fold(title.slice(0, 500))) ?? [];
   }
 
   /** How many different fields these titles name. */

@@ -96,7 +96,10 @@ async function run(job: Job, file: InputFile): Promise<void> {
   const { header, rows: allRows, ...layout } = await openTable(file, params, new Matcher(namedFields(view)).count);
   report.layout = layout;
   const table = { ...layout, header, rows: allRows };
-  if (layout.format === "json" && header.length === 0) return;
+  if (layout.format === "json" && header.length === 0) {
+    report.isSaved = params.mode === "save";
+    return;
+  }
   const mapping = mapColumns(view, table, params);
   const isMapped = mapping.fields.some(Boolean);
   async function* rows(): AsyncGenerator<SheetRow> {
@@ -118,6 +121,9 @@ async function run(job: Job, file: InputFile): Promise<void> {
   const bringsKeys = view.store.key.some((field) => field.column.autoIncrement && mapping.fields.includes(field));
   let done = 0;
   await view.database.transaction(async () => {
+    await view.database.afterCommit(async () => {
+      report.isSaved = true;
+    });
     const { finish } = await saveAll(view, save, { rows, count: found.count, bringsKeys }, ({ outcome, problems }) => {
       if (outcome) report[outcome]++;
       for (const problem of problems) note(problem);
@@ -147,8 +153,9 @@ export async function importRows(
   }
   try {
     await run({ view, params, report, note, step: pacer(view, observer.onProgress) }, file);
-    report.isSaved = params.mode === "save" && report.problemCount === 0;
   } catch (error) {
+    // A listener that fails after the commit has found no fault in the file, and has undone nothing.
+    if (report.isSaved) throw error;
     // A deferred constraint fails at the commit, where no row can be blamed.
     const refusal = explainRefusal(view, error);
     if (error instanceof ValueError) note(problemOf(t, error));

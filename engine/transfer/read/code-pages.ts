@@ -15,7 +15,8 @@ function latin(languages: readonly string[], never = /$^/): Test {
   return (word) => {
     const lower = word.replaceAll("İ", "i").toLowerCase();
     const isLatin = word.length < 3 || /[a-z]/.test(lower);
-    return isLatin && !/[^a-z]{4}/.test(lower) && !never.test(lower) && alphabets.some((test) => test.test(lower));
+    const isMisplaced = word.length > 1 && never.test(lower);
+    return isLatin && !/[^a-z]{4}/.test(lower) && !isMisplaced && alphabets.some((test) => test.test(lower));
   };
 }
 
@@ -74,17 +75,19 @@ export function guessCodePage(sample: Buffer): { sure: string | undefined; likel
   const readings = Object.entries(PAGES).map(([encoding, test]) => {
     const pieces = iconv.decode(sample, encoding).split(/[\0-@[-`{-\x7f]+/);
     const words = pieces.filter((word) => !isAscii(word));
-    const share = words.filter((word) => looksRight(word, test)).length / words.length;
-    return { encoding, words, text: words.join(" "), share };
+    const wrong = words.filter((word) => !looksRight(word, test));
+    return { encoding, words, wrong, text: words.join(" "), share: 1 - wrong.length / words.length };
   });
   const textIn = (encoding: string): string => readings.find((other) => other.encoding === encoding)?.text ?? "";
   const likely = readings
     .toSorted((a, b) => b.share - a.share)
     .filter(({ text }, index, all) => all.findIndex((other) => other.text === text) === index);
   const [best, second] = likely as [(typeof likely)[0], (typeof likely)[0]?];
-  // The Western page is by far the commonest, so it wins a tie. Any other must stand alone.
-  const isClear = best.encoding === WESTERN || best.share > (second?.share ?? 0) + (1 - ENOUGH) / 2;
-  if (best.share >= ENOUGH && isClear) return { sure: best.encoding, likely };
+  // The Western page is by far the commonest, so it wins a tie, and one odd letter does not rule it out.
+  const oddLetters = readings[0]?.wrong.join("").replace(/[\0-\x7f]/g, "").length ?? 0;
+  const standsAlone = best.share > (second?.share ?? 0) + (1 - ENOUGH) / 2 && oddLetters > 1;
+  const isClear = best.text === textIn(WESTERN) || standsAlone;
+  if (best.share >= ENOUGH && isClear) return { sure: best.text === textIn(WESTERN) ? WESTERN : best.encoding, likely };
   // Names of mixed origin fit no one language, but may use only letters that the Latin pages share.
   const western = textIn(WESTERN);
   const isShared = western === textIn("windows-1250") && western.split(" ").every((word) => /[a-z]{2}/i.test(word));

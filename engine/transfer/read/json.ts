@@ -2,9 +2,9 @@
 import { Tokenizer, TokenParser } from "@streamparser/json";
 import { ValueError } from "../../database/errors.ts";
 import { decode } from "./encoding.ts";
-import { type Cell, firstOf, type InputFile, type Sheet } from "./sheet.ts";
+import { type Cell, checkWidth, firstOf, type InputFile, type Sheet } from "./sheet.ts";
 
-const MOST_COLUMNS = 2000;
+const MOST_DEPTH = 200;
 /** The answer of `store.list`, and of many another API. */
 const WRAPPED = /^\s*\{\s*"(rows|data)"\s*:\s*\[\s*[{\]]/;
 
@@ -22,11 +22,13 @@ class ExactTokenizer extends Tokenizer {
   }
 }
 
-function stringify(value: unknown): string {
+function stringify(value: unknown, depth = 0): string {
+  if (depth > MOST_DEPTH) throw new ValueError("A value is nested too deeply");
+  const inner = (part: unknown): string => stringify(part, depth + 1);
   if (value instanceof Digits) return value.text;
-  if (Array.isArray(value)) return `[${value.map(stringify).join(",")}]`;
+  if (Array.isArray(value)) return `[${value.map(inner).join(",")}]`;
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
-  return `{${Object.entries(value).map(([name, part]) => `${JSON.stringify(name)}:${stringify(part)}`)}}`;
+  return `{${Object.entries(value).map(([name, part]) => `${JSON.stringify(name)}:${inner(part)}`)}}`;
 }
 
 function cellOf(value: unknown): Cell {
@@ -79,7 +81,7 @@ export async function readJson(file: InputFile, encoding: string): Promise<Sheet
   const names = new Set<string>();
   for await (const object of objects()) {
     for (const name of Object.keys(object)) names.add(name);
-    if (names.size > MOST_COLUMNS) throw new ValueError("The file has more than %s columns", MOST_COLUMNS);
+    checkWidth(names.size);
   }
   names.delete("_labels");
   const header = [...names];

@@ -1,5 +1,6 @@
 // What every reader makes of its format: numbered rows of cells, which can be gone through more than once.
 import { createReadStream } from "node:fs";
+import { ValueError } from "../../database/errors.ts";
 
 export interface InputFile {
   readonly name: string;
@@ -32,6 +33,12 @@ export interface Sheet {
 export const textOf = (cell: Cell): string => (typeof cell === "object" ? cell.text : (cell ?? ""));
 
 export const isEmpty = (cell: Cell): boolean => textOf(cell).trim() === "";
+
+const MOST_COLUMNS = 2000;
+
+export function checkWidth(columns: number): void {
+  if (columns > MOST_COLUMNS) throw new ValueError("The file has more than %s columns", MOST_COLUMNS);
+}
 
 const CHUNK = 2 ** 16;
 

@@ -5,7 +5,7 @@ import { ValueError } from "../../database/errors.ts";
 import { columnLetters } from "../column-letters.ts";
 import { Doubt } from "../problem.ts";
 import { decode, findEncoding } from "./encoding.ts";
-import { chunksOf, firstOf, type InputFile, isEmpty, type Sheet, type SheetRow, textOf } from "./sheet.ts";
+import { checkWidth, chunksOf, firstOf, type InputFile, isEmpty, type Sheet, type SheetRow, textOf } from "./sheet.ts";
 
 const ROWS_TO_SEARCH = 50;
 
@@ -97,6 +97,7 @@ export async function openTable(file: InputFile, layout: Layout, recognize: Reco
   if (!row && failure) throw failure;
   if (!row && layout.headerRow) throw new Doubt("headerRow", later("Row %s is empty."), layout.headerRow);
   if (!row) throw new ValueError("The file is empty");
+  checkWidth(row.cells.length);
   if (sheet.name !== undefined && best.known > 0 && rival?.known === best.known) {
     const alike = candidates.filter(({ known }) => known === best.known).map((other) => other.sheet.name);
     throw new Doubt("sheet", later("More than one sheet has these columns: %s."), alike.join(", ")).among(names);

@@ -3,7 +3,7 @@ import { later } from "../../core/translator.ts";
 import { Doubt } from "../problem.ts";
 import { DAYS_TO_1904, fromSerial } from "../serial-dates.ts";
 import { damaged, partText, walkPart } from "./archive.ts";
-import { type Cell, type InputFile, isEmpty, type Sheet, type SheetRow } from "./sheet.ts";
+import { type Cell, checkWidth, type InputFile, isEmpty, type Sheet, type SheetRow } from "./sheet.ts";
 import { RichText, readWorkbook, unescapeText, type Workbook } from "./workbook.ts";
 
 const MOST_COLUMNS = 16_384;
@@ -68,6 +68,7 @@ async function* readRows(file: InputFile, path: string, book: Workbook, merges: 
     for (const [index, { cell: above, until }] of merged) if (number <= until) cells[index] ??= above;
     // A workbook does not store empty cells, so one that is missing is empty.
     width = Math.max(width, cells.length);
+    checkWidth(width);
     ready.push({ number, cells: Array.from({ length: width }, (_, index) => cells[index] ?? "") });
   }
 
