@@ -65,6 +65,12 @@ siteSuite("the commands for data", STOCK, (each) => {
     ]);
   });
 
+  test("a large job shows its progress", async (run) => {
+    const { stdout, stderr } = await run("import items -", `id\n${"1\n".repeat(10_000)}`);
+    assert.is(stdout, "0 inserted, 0 updated, 10000 unchanged\n");
+    assert.match(stderr, /^([\d,]+ of 10,000 rows \(\d+%\)\n)*10,000 of 10,000 rows \(100%\)\n$/);
+  });
+
   test("import reads a pipe", async (run, site) => {
     const book = await workbookOf({ One: [["x"]], Two: [[2, "Table"]] });
     const { stdout } = await run("import items - --sheet two --header-row 0 --map A=id --map B=name", book);
