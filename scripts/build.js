@@ -1,10 +1,44 @@
 // Bundles engine/ into dist/, because Node.js 20 does not run TypeScript.
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const command = join(root, "dist/cli/main.js");
+
+const BUILT_IN = { Jimbo: "handlers/Jimbo/index.ts", Rpc: "handlers/Rpc/index.ts", Mcp: "handlers/Mcp.ts" };
+
+const readJson = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));
+
+async function compileValidators() {
+  const [{ Ajv }, { default: standalone }] = [await import("ajv"), await import("ajv/dist/standalone/index.js")];
+  const files = readdirSync(join(root, "schema"));
+  const schemas = files.map((file) => readJson(`schema/${file}`));
+  const ajv = new Ajv({ ...readJson("engine/definitions/validator-options.json"), schemas, code: { source: true } });
+  const code = standalone(ajv, Object.fromEntries(files.map((file) => [file, file])));
+  return `
+    import { createRequire } from "node:module";
+    const load = createRequire(import.meta.url);
+    const validators = {};
+    ${code.replaceAll('require("ajv/', 'load("ajv/').replaceAll('exports["', 'validators["')}
+    export const validatorFor = (name) => validators[name + ".json"];`;
+}
+
+const gatherHandlers = () => `
+  ${Object.entries(BUILT_IN)
+    .map(([name, path]) => `import * as ${name} from ${JSON.stringify(join(root, path))};`)
+    .join("\n")}
+  export const PREBUILT = { ${Object.keys(BUILT_IN)} };`;
+
+/** Does once what the sources would do at every start. */
+const aheadOfTime = {
+  name: "ahead-of-time",
+  setup({ onLoad, onResolve }) {
+    onLoad({ filter: /definitions[\\/]validators\.ts$/ }, async () => ({ contents: await compileValidators() }));
+    onLoad({ filter: /handlers[\\/]prebuilt\.ts$/ }, () => ({ contents: gatherHandlers() }));
+    onResolve({ filter: /^festi$/ }, () => ({ path: join(root, "engine/app/handlers/api.ts") }));
+  },
+};
 
 async function build() {
   const esbuild = await import("esbuild");
@@ -20,6 +54,7 @@ async function build() {
     platform: "node",
     target: "node20",
     packages: "external",
+    plugins: [aheadOfTime],
   });
 }
 
@@ -28,8 +63,11 @@ function isStale() {
   if (!existsSync(command)) return true;
   if (!existsSync(join(root, "tsconfig.json"))) return false;
   const built = statSync(command).mtimeMs;
-  const sources = readdirSync(join(root, "engine"), { recursive: true });
-  return sources.some((file) => statSync(join(root, "engine", file)).mtimeMs > built);
+  return ["engine", "handlers", "schema"].some((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).some(
+      (file) => statSync(join(root, folder, file)).mtimeMs > built,
+    ),
+  );
 }
 
 export async function buildIfStale() {

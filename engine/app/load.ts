@@ -15,6 +15,7 @@ import { connect, locateDatabase } from "./connect.ts";
 import { Context, runUserCode } from "./context/context.ts";
 import { DefinitionEditor, type Trial } from "./definition-editor.ts";
 import { Handlers } from "./handlers/handlers.ts";
+import { PREBUILT } from "./handlers/prebuilt.ts";
 import type { Exports } from "./handlers/script.ts";
 import { applyMigration, type Migration, planMigrations } from "./migrations.ts";
 import { orderPlugins } from "./plugin-order.ts";
@@ -100,7 +101,7 @@ export async function loadApp(files: SourceFiles, options: LoadOptions): Promise
     startupCaller: () => startupCaller(app),
     run: (caller, name, work) => runUserCode(app, caller, name, work),
   } satisfies Parameters<typeof Handlers.compile>[2];
-  const handlers = await Handlers.compile(project, options.handlers ?? {}, runtime, previous?.handlers);
+  const handlers = await Handlers.compile(project, { ...PREBUILT, ...options.handlers }, runtime, previous?.handlers);
   const trial: Trial = async (overlay) =>
     (await loadApp(new SourceFiles(files.projectDir, overlay), { ...options, purpose: "check", previous: app }))
       .project;

@@ -1,11 +1,9 @@
 // Validates parsed data against a schema of schema/, and takes out what fails so that later checks can still run.
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
-import { PACKAGE_ROOT } from "./package-root.ts";
+import type { ErrorObject } from "ajv";
 import type { Located, Place } from "./place.ts";
 import type { Problems } from "./problems.ts";
 import { closest, quote, suggest } from "./suggest.ts";
+import { validatorFor } from "./validators.ts";
 
 const TYPE_WORDS: Readonly<Record<string, string>> = {
   string: "text",
@@ -16,26 +14,6 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   object: "a mapping of keys to values",
   null: "null",
 };
-
-let schemas: Ajv | undefined;
-
-function validatorFor(schema: string): ValidateFunction {
-  const folder = join(PACKAGE_ROOT, "schema");
-  schemas ??= new Ajv({
-    allErrors: true,
-    verbose: true,
-    allowUnionTypes: true,
-    validateSchema: false,
-    meta: false,
-    inlineRefs: false,
-    code: { optimize: false },
-    keywords: ["patternErrorMessage"],
-    schemas: readdirSync(folder).map((file) => JSON.parse(readFileSync(join(folder, file), "utf8"))),
-  });
-  const validator = schemas.getSchema(`${schema}.json`);
-  if (!validator) throw new Error(`schema/${schema}.json does not exist`);
-  return validator;
-}
 
 const pathOf = ({ instancePath }: ErrorObject): string[] =>
   instancePath
@@ -113,6 +91,7 @@ function faultOf(error: ErrorObject, place: Place): Fault {
 /** Returns undefined when the document as a whole is unusable. Refused list items leave holes, so indexes hold. */
 export function validate<T>(document: Located<unknown>, schema: string, problems: Problems): Located<T> | undefined {
   const validator = validatorFor(schema);
+  if (!validator) throw new Error(`schema/${schema}.json does not exist`);
   const { value, place } = document;
   if (validator(value)) return document as Located<T>;
   for (const error of validator.errors ?? []) repair(error, document);

@@ -104,6 +104,11 @@ function report(messages: readonly Message[], inputs: SourceFiles, problems: Pro
   }
 }
 
+let bundler: Promise<typeof import("esbuild")> | undefined;
+
+/** The bundler is a process of its own, and starts again when it is needed. */
+export const stopBundler = async (): Promise<void> => (await bundler)?.stop();
+
 /** `paths` are the plugins' handler files by plugin. Returns undefined, having reported why, if any does not compile. */
 export async function bundleHandlers(
   files: SourceFiles,
@@ -111,8 +116,10 @@ export async function bundleHandlers(
   apiNames: readonly string[],
   problems: Problems,
 ): Promise<Bundle | undefined> {
-  const { build } = await import("esbuild");
   const inputs = new SourceFiles(files.projectDir);
+  if (paths.size === 0) return { code: "__register({});", sourceMap: "{}", modules: new Map(), inputs };
+  bundler ??= import("esbuild");
+  const { build } = await bundler;
   const loaders = [...paths].map(([name, path]) => `${JSON.stringify(name)}: () => import(${JSON.stringify(path)})`);
   // By their own names too: the bundler sees only where a symbolic link leads, and the link may be swapped.
   for (const path of paths.values()) inputs.track(path);

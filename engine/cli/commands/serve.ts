@@ -1,7 +1,7 @@
 // `festi serve`.
 import cluster from "node:cluster";
 import { once } from "node:events";
-import { stop as stopBundler } from "esbuild";
+import { stopBundler } from "../../app/handlers/bundle.ts";
 import { Host } from "../../app/host.ts";
 import { ValidationError } from "../../core/errors.ts";
 import { createJsonLog, createLog, type Log } from "../../core/log.ts";
@@ -24,7 +24,6 @@ function wholeNumber(text: string, name: string, least: number, most: number): n
 async function serve({ dir, option, flag }: Invocation, port: number, log: Log): Promise<undefined> {
   surviveStrays(log);
   const host = await Host.start({ dir, watch: flag("watch"), trace: flag("trace"), log });
-  // The bundler is a process of its own, and starts again when it is needed.
   if (!host.isWatching) await stopBundler();
   const share = cluster.isWorker ? shareMetrics : undefined;
   const handler = createHandler(host, { logsRequests: option("log") === "json", share });
