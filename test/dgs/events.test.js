@@ -16,6 +16,7 @@ const sql = `
   CREATE TABLE trail (line VARCHAR(40));`;
 const files = {
   "definitions/A.yaml": `
+    settings: { lead: { default: "got " } }
     methods:
       heard: { rpc: true }
       twice: { rpc: true, params: { fails: { type: boolean } } }
@@ -69,7 +70,7 @@ const files = {
     ${WRITING.map((name) => `export const ${name} = listen("${name}");`).join("\n")}`,
   "handlers/A/shown.ts": `
     export function loadActionRows(ctx, { rows }) { for (const row of rows) Object.assign(row, { length: row.title.length, extra: "x" }); }
-    export function beforeUpdate(ctx, { values }) { values.title = "got " + values.extra; }
+    export function beforeUpdate(ctx, { values }) { values.title = ctx.setting("lead") + values.extra; }
     export function listActions(ctx, event) { event.actions = event.row.title === "keep" ? ["info", "invented"] : event.actions; }
     export function listGeneralActions(ctx, { actions }) { actions.push({ type: "help", caption: "Help", link: "/help/" }); }
     export function listGroupedActions(ctx, event) { event.actions = []; }

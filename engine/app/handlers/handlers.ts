@@ -100,11 +100,13 @@ export class Handlers {
     for (const plugin of previous.#ready.keys()) await this.#mapped(() => this.#load(plugin));
   }
 
-  #run(plugin: string, member: string, outer: Caller, args: readonly unknown[]): Promise<unknown> {
-    return this.#runtime.run(outer, `${plugin}.${member}`, (caller) =>
+  #run(module: string, member: string, outer: Caller, args: readonly unknown[]): Promise<unknown> {
+    const plugin = pluginOf(module);
+    return this.#runtime.run(outer, `${module}.${member}`, (caller) =>
       this.#mapped(async () => {
-        const exported = (this.#ready.get(plugin) ?? (await this.#start(plugin, caller)))[member];
-        if (typeof exported !== "function") throw new TypeError(`the handler ${plugin}.${member} is not a function`);
+        const own = this.#ready.get(plugin) ?? (await this.#start(plugin, caller));
+        const exported = (module === plugin ? own : await this.#load(module))[member];
+        if (typeof exported !== "function") throw new TypeError(`the handler ${module}.${member} is not a function`);
         return exported(this.#runtime.context(caller, plugin), ...args);
       }),
     );
