@@ -89,7 +89,7 @@ export class Listeners {
 
 /** Runs `first`, then the caller's listeners, one after another. Each may change the event; a throw stops the rest. */
 export async function emit<Event>(caller: Caller, name: string, event: Event, first?: Listeners): Promise<Event> {
-  for (const { areas, run } of [...(first?.of(name) ?? []), ...caller.listeners.of(name)]) {
+  for (const { areas, run } of first?.of(name).concat(caller.listeners.of(name)) ?? caller.listeners.of(name)) {
     if (!areas || areas.some((area) => caller.page?.areas.includes(area))) await run(caller, event);
   }
   return event;

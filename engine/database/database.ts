@@ -32,6 +32,7 @@ export class Database {
   readonly #retries = new Retries();
   /** The open transaction follows the flow of control, so code that it calls cannot step outside by mistake. */
   readonly #ambient = new AsyncLocalStorage<Transaction>();
+  #openTransactions = 0;
 
   private constructor(address: Address, dialect: Dialect, driver: Driver) {
     this.address = address;
@@ -155,7 +156,12 @@ export class Database {
     const result = await tries(async (attempt) => {
       const loan = await this.#borrow("write");
       afterCommit = [];
-      return this.#enclose({ loan, attempt, parent, afterCommit }, work).finally(() => loan.end());
+      this.#openTransactions++;
+      return this.#enclose({ loan, attempt, parent, afterCommit }, work).finally(() => {
+        // Before Node.js 24, following the flow of control slows every promise of the process.
+        if (--this.#openTransactions === 0) this.#ambient.disable();
+        loan.end();
+      });
     });
     // One that fails must not keep the others from finishing what was committed.
     const failures: unknown[] = [];

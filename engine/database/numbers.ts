@@ -76,6 +76,9 @@ export function parseFloating(input: unknown): number {
 
 /** A decimal at its column's scale. A float that stands in for one loses its binary noise, and nothing else. */
 export function readDecimal(stored: number | string, { scale }: ColumnType): string {
+  // As a database server sends it.
+  if (typeof stored === "string" && stored.at(-1 - (scale ?? 0)) === "." && /^-?[1-9]\d*\.\d+$/.test(stored))
+    return stored;
   let digits = digitsOf(String(stored));
   if (typeof stored === "number" && digits && digits.fraction.length > (scale ?? 0)) {
     digits = digitsOf(stored.toPrecision(DOUBLE_DIGITS));

@@ -33,18 +33,14 @@ export const TRUE: Sql = raw("1 = 1");
 export const FALSE: Sql = raw("1 = 0");
 
 export function join(parts: readonly Sql[], separator = ", "): Sql {
-  return new Sql(
-    parts.map((part) => part.text).join(separator),
-    parts.flatMap((part) => part.values),
-  );
+  const values: unknown[] = [];
+  for (const part of parts) for (const value of part.values) values.push(value);
+  return new Sql(parts.map((part) => part.text).join(separator), values);
 }
 
 /** Rows are read by position. The names are replaced because mysql2 drops the connection at one such as `__proto__`. */
 export const selectList = (columns: readonly Sql[]): Sql =>
-  new Sql(
-    columns.map(({ text }, index) => `${text} AS festi_${index}`).join(", "),
-    columns.flatMap(({ values }) => values),
-  );
+  join(columns.map(({ text, values }, index) => new Sql(`${text} AS festi_${index}`, values)));
 
 export function and(conditions: readonly Sql[]): Sql {
   const binding = conditions.filter((condition) => condition !== TRUE);

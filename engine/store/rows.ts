@@ -77,7 +77,7 @@ export interface Reader {
 
 /** With `display`, each row also gets `_meta`. */
 export function readerOf(view: View, fields: readonly Field[], display = false): Reader {
-  const { columns, toRow } = select(view, fields);
+  const { columns, toRow } = view.once(JSON.stringify(fields.map(({ name }) => name)), () => select(view, fields));
   const meta = display ? selectMeta(view) : undefined;
   return {
     columns: meta ? [...columns, ...meta.columns] : columns,
@@ -97,15 +97,18 @@ export function readerOf(view: View, fields: readonly Field[], display = false):
   };
 }
 
-export async function findRow(view: View, key: readonly Value[], display = false): Promise<RowResult | undefined> {
-  const { columns, read } = readerOf(view, view.fields, display);
-  const stored = await fetchOne(view, columns, key, view.reach);
-  if (!stored) return undefined;
+export async function resultOf(view: View, { read }: Reader, stored: readonly unknown[]): Promise<RowResult> {
   const result = { key: null as Key, row: {}, version: "" };
   const [shown] = await read([stored], (row) =>
     Object.assign(result, { key: keyOf(view.store, row), row, version: versionOf(view, row) }),
   );
   return shown ? { ...result, row: shown } : result;
+}
+
+export async function findRow(view: View, key: readonly Value[], display = false): Promise<RowResult | undefined> {
+  const reader = readerOf(view, view.fields, display);
+  const stored = await fetchOne(view, reader.columns, key, view.reach);
+  return stored && resultOf(view, reader, stored);
 }
 
 export async function getRow(view: View, key: readonly Value[], display = false): Promise<RowResult> {

@@ -1,5 +1,5 @@
 // A store as one caller sees it: the fields that they may read and the rows that they reach. Every query starts here.
-import type { Caller } from "../core/caller.ts";
+import type { Caller, User } from "../core/caller.ts";
 import { ForbiddenError, ValidationError } from "../core/errors.ts";
 import { emit } from "../core/events.ts";
 import { choices, type Values } from "../core/params.ts";
@@ -29,6 +29,19 @@ function sourcesOf(store: Store): Store[] {
   return found;
 }
 
+type Memo = Map<unknown, unknown>;
+
+/** An account's user is read anew each second, so nothing here outlives the grants and attributes that it was made from. */
+const memos = new WeakMap<User, WeakMap<Store, Memo>>();
+
+function memoFor(store: Store, { user, system }: Caller, request: Values): Memo {
+  if (!user || system || Object.keys(request).length > 0 || sourcesOf(store).length > 0) return new Map();
+  const own = memos.get(user) ?? new WeakMap<Store, Memo>();
+  const memo = own.get(store) ?? new Map();
+  memos.set(user, own.set(store, memo));
+  return memo;
+}
+
 export class View {
   readonly store: Store;
   readonly caller: Caller;
@@ -44,6 +57,7 @@ export class View {
   /** The same before rows are grouped, which is where a grouped store applies it. */
   readonly #rules: Sql;
   readonly #sources = new Map<Store, Sql>();
+  readonly #memo: Memo;
 
   constructor(store: Store, caller: Caller, request: Values = {}) {
     this.store = store;
@@ -53,9 +67,16 @@ export class View {
     this.lookup = lookupFor(store, caller, request);
     this.database = store.database;
     this.dialect = store.database.dialect;
-    this.fields = store.fields.filter((field) => permits(caller, field.readGuard));
-    this.#rules = reachOf(store, caller, this.lookup);
+    this.#memo = memoFor(store, caller, request);
+    this.fields = this.once("fields", () => store.fields.filter((field) => permits(caller, field.readGuard)));
+    this.#rules = this.once("rules", () => reachOf(store, caller, this.lookup));
     this.reach = store.groupSelect ? TRUE : this.#rules;
+  }
+
+  /** For SQL and the like that depend only on who the caller is, and so can serve their next request too. Never for rows. */
+  once<T>(key: unknown, compile: () => T): T {
+    if (!this.#memo.has(key)) this.#memo.set(key, compile());
+    return this.#memo.get(key) as T;
   }
 
   /** Asks the handlers for the rows of this store and of those that it refers to, where no table holds them. */

@@ -1,11 +1,11 @@
 // The steps that inserting and updating share, in the order in which their events fire.
 import { ConflictError, ForbiddenError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
-import { TRUE } from "../../database/sql.ts";
+import { sql, TRUE } from "../../database/sql.ts";
 import type { Value } from "../../database/values.ts";
 import { record } from "../audit.ts";
 import { type Key, keyOf, parseKey } from "../keys.ts";
-import { fetchOne, findRow, type RowResult } from "../rows.ts";
+import { fetchOne, findRow, type RowResult, readerOf, resultOf } from "../rows.ts";
 import { forcedValues } from "../rules.ts";
 import type { View } from "../view.ts";
 import { namedValues } from "./assignments.ts";
@@ -32,6 +32,8 @@ function keyAfterListener(view: View, { key, values }: SaveEvent): Value[] | und
   return parts.includes(null) ? undefined : parts;
 }
 
+const outOfReach = ({ t }: View) => new ForbiddenError(t("These values would put the row out of your reach"));
+
 /** A source has no constraint to do this, and what its listener has written cannot be rolled back. */
 async function refuseTakenKey(view: View, event: SaveEvent): Promise<void> {
   const key = keyAfterListener(view, event);
@@ -47,7 +49,7 @@ export async function save(
   values: Values,
   isBulk = false,
 ): Promise<RowResult> {
-  const { store, database, t } = view;
+  const { store, database } = view;
   const forced = forcedValues(view);
   const event: SaveEvent = {
     store: store.id,
@@ -64,7 +66,11 @@ export async function save(
 
   const key = event.isUpdated ? keyAfterListener(view, event) : await write(view, before, event.values, forced);
   await view.load();
-  const after = key && (await takeSnapshot(view, key, TRUE));
+  // Where no listener can change the row again, one query reads it both for the log and for the caller.
+  const reader =
+    view.hears(before ? "update" : "insert") || view.hears("updateValues") ? undefined : readerOf(view, view.fields);
+  const extra = reader && [sql`CASE WHEN ${view.reach} THEN 1 ELSE 0 END`, ...(isBulk ? [] : reader.columns)];
+  const after = key && (await takeSnapshot(view, key, TRUE, { extra }));
   if (after) event.key = keyOf(store, after.row);
   await record(
     view,
@@ -76,10 +82,12 @@ export async function save(
   await view.emit("updateValues", event);
 
   // Read last and under the row rules, so that neither the caller nor a listener can move the row out of reach.
-  const isRead = after && key && !(isBulk && view.reach === TRUE);
-  const result = isRead ? await findRow(view, key) : undefined;
-  if (isRead && !result) throw new ForbiddenError(t("These values would put the row out of your reach"));
+  const [isReached, ...stored] = after?.extra ?? [];
+  if (after && reader && Number(isReached) !== 1) throw outOfReach(view);
+  const isRead = after && key && !(isBulk && (reader || view.reach === TRUE));
+  const result = isRead && (await (reader ? resultOf(view, reader, stored) : findRow(view, key)));
+  if (isRead && !result) throw outOfReach(view);
   // An import saves any number of rows in one transaction, which should hold nothing for those that nobody waits for.
   if (view.hears("afterUpdate")) await database.afterCommit(async () => void (await view.emit("afterUpdate", event)));
-  return result ?? { key: event.key, row: {}, version: "" };
+  return result || { key: event.key, row: {}, version: "" };
 }

@@ -16,6 +16,8 @@ export interface Snapshot {
   readonly row: Values;
   /** What is stored, by the names of the audit log: a column of the store's table has its own. */
   readonly bySlot: ReadonlyMap<string, unknown>;
+  /** The values of what else the query was asked to read. */
+  readonly extra: readonly unknown[];
 }
 
 interface Part {
@@ -74,33 +76,28 @@ export async function takeSnapshot(
   view: View,
   key: readonly Value[],
   where: Sql,
-  ending = EMPTY,
+  { ending = EMPTY, extra = [] as readonly Sql[] } = {},
 ): Promise<Snapshot | undefined> {
   const parts = partsOf(view.store);
-  const stored = await fetchOne(
-    view,
-    parts.flatMap((part) => part.sql ?? []),
-    key,
-    where,
-    ending,
-  );
+  const selected = parts.filter((part) => part.sql);
+  const stored = await fetchOne(view, [...selected.map((part) => part.sql as Sql), ...extra], key, where, ending);
   if (!stored) return undefined;
   const row: Row = {};
   const bySlot = new Map<string, unknown>();
   let position = 0;
-  for (const { name, slot, read } of parts.filter((part) => part.sql)) {
+  for (const { name, slot, read } of selected) {
     const held = stored[position++];
     const value = held === null ? null : read(held);
     if (name !== undefined) Object.defineProperty(row, name, { value, enumerable: true, writable: true });
     if (slot !== undefined) bySlot.set(slot, value);
   }
-  for (const { field, slot, sql: selected } of parts) {
-    if (selected || !field?.attach || slot === undefined) continue;
+  for (const { field, slot, sql: read } of parts) {
+    if (read || !field?.attach || slot === undefined) continue;
     await field.attach(view, [row]);
     bySlot.set(slot, row[field.name]);
   }
   const { _labels, ...values } = row;
-  return { row: values, bySlot };
+  return { row: values, bySlot, extra: stored.slice(position) };
 }
 
 /** Nobody else can change the row until this transaction ends. */
@@ -111,7 +108,7 @@ export async function lockRow(view: View, key: readonly Value[]): Promise<Snapsh
   const isApart = store.joins.length > 0 && lock !== EMPTY;
   if (isApart)
     await view.database.query(sql`SELECT 1 FROM ${store.table.sql} WHERE ${keyCondition(view, key)} ${lock}`);
-  const snapshot = await takeSnapshot(view, key, view.reach, isApart ? EMPTY : lock);
+  const snapshot = await takeSnapshot(view, key, view.reach, { ending: isApart ? EMPTY : lock });
   if (!snapshot) throw missingRow(view, key);
   return snapshot;
 }
