@@ -89,7 +89,7 @@ export async function optionsPage({ client, request, response }: Screen): Promis
   const { options = "", search, limit, values, form } = Object.fromEntries(request.query);
   // The dispatcher casts the limit, and refuses values that are no object.
   const params = { search, limit, action: form, values: values === undefined ? undefined : parsed(values) };
-  response.json(await client.options(options, params as OptionsParams));
+  response.json(await client.options(options, params as unknown as OptionsParams));
 }
 
 function parsed(text: string): Values | string {
