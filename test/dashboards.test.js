@@ -35,6 +35,7 @@ const files = {
         - { type: number, store: sales, caption: Margin, measure: { max: margin } }
         - { type: number, store: sales, caption: Thin, filter: { margin: { lt: 3 } } }
         - { type: number, store: secrets }
+        - { type: number, store: sales, caption: Mine, filter: { id: { gte: "S%first%" } } }
         - { type: line, store: sales, caption: Months, groupBy: sold, interval: month, measure: { sum: amount } }
         - { type: bar, store: sales, caption: Sellers, groupBy: seller, measure: { sum: amount }, limit: 2 }
         - { type: list, store: sales, caption: Top, fields: [seller, margin], sort: -amount, limit: 2 }
@@ -43,47 +44,51 @@ const files = {
     - { path: /agents/, caption: Agents, userType: agent, widgets: [{ type: list, store: sales }] }`,
 };
 
-onEveryDatabase("dashboards", { sql, files, accounts: { ann: { role: "agent" } } }, (test) => {
-  test("numbers, charts and lists show what the store holds", async (site) => {
-    const page = await site.pages().get("/");
-    assert.equal(page.texts(".figure"), ["€1,026.75", "2", "–", "4", "2", "4"]);
-    assert.equal(page.texts(".trend"), ["+100% in 10 days"]);
-    assert.equal(page.texts(".span-3 h2"), ["Sum"]);
-    assert.equal(page.texts(".is-line tr > *"), ["Nov 2025", "€1,000.50", "Dec 2025", "€0.00", "Jan 2026", "€25.25"]);
-    assert.equal(page.texts(".is-bar tr > *"), ["Ada", "€1,005.50", "<b>Bo</b>", "€20.25"]);
-    assert.equal(page.texts(".is-list td:not(.row-actions)"), ["Ada", "1", "<b>Bo</b>", "2"]);
-  });
+onEveryDatabase(
+  "dashboards",
+  { sql, files, accounts: { ann: { role: "agent", attributes: { first: "2" } } } },
+  (test) => {
+    test("numbers, charts and lists show what the store holds", async (site) => {
+      const page = await site.pages().get("/");
+      assert.equal(page.texts(".figure"), ["€1,026.75", "2", "–", "4", "2", "4", "0"]);
+      assert.equal(page.texts(".trend"), ["+100% in 10 days"]);
+      assert.equal(page.texts(".span-3 h2"), ["Sum"]);
+      assert.equal(page.texts(".is-line tr > *"), ["Nov 2025", "€1,000.50", "Dec 2025", "€0.00", "Jan 2026", "€25.25"]);
+      assert.equal(page.texts(".is-bar tr > *"), ["Ada", "€1,005.50", "<b>Bo</b>", "€20.25"]);
+      assert.equal(page.texts(".is-list td:not(.row-actions)"), ["Ada", "1", "<b>Bo</b>", "2"]);
+    });
 
-  test("a viewer gets their own rows, and no widget or column that they may not read", async (site) => {
-    const page = await site.pages("ann").get("/");
-    assert.equal(page.texts(".widget h2"), ["Sum", "Lately", "None", "Months", "Sellers", "Top"]);
-    assert.is(page.text(".figure"), "€1,005.50");
-    assert.equal(page.texts(".is-list td:not(.row-actions)"), ["Ada", "Ada"]);
-  });
+    test("a viewer gets their own rows, and no widget or column that they may not read", async (site) => {
+      const page = await site.pages("ann").get("/");
+      assert.equal(page.texts(".widget h2"), ["Sum", "Lately", "None", "Mine", "Months", "Sellers", "Top"]);
+      assert.equal(page.texts(".figure"), ["€1,005.50", "1", "–", "1"]);
+      assert.equal(page.texts(".is-list td:not(.row-actions)"), ["Ada", "Ada"]);
+    });
 
-  test("a dashboard is closed unless it names who may see it, and the menu follows", async (site) => {
-    const agent = site.pages("ann");
-    const statuses = await Promise.all(["/closed/", "/finance/", "/agents/"].map((path) => agent.get(path)));
-    assert.equal(
-      statuses.map(({ status }) => status),
-      [403, 403, 200],
-    );
-    assert.equal(statuses[2].texts(".menu a"), ["Board", "Agents", "Sales"]);
-  });
+    test("a dashboard is closed unless it names who may see it, and the menu follows", async (site) => {
+      const agent = site.pages("ann");
+      const statuses = await Promise.all(["/closed/", "/finance/", "/agents/"].map((path) => agent.get(path)));
+      assert.equal(
+        statuses.map(({ status }) => status),
+        [403, 403, 200],
+      );
+      assert.equal(statuses[2].texts(".menu a"), ["Board", "Agents", "Sales"]);
+    });
 
-  test("store.aggregate groups dates by day, month and year", async (site) => {
-    const by = (interval, groupBy = "sold") =>
-      site.rpc()("store.aggregate", {
-        ...{ store: "sales", measures: { n: { count: "*" } }, groupBy, interval },
-        filter: { sold: { isNull: false } },
-      });
-    const pairs = async (interval) => (await by(interval)).rows.map(({ sold, n }) => `${sold} ${n}`);
-    assert.equal(await pairs("year"), ["2025 1", "2026 2"]);
-    assert.equal(await pairs("month"), ["2025-11 1", "2026-01 2"]);
-    assert.equal(await pairs("day"), ["2025-11-30 1", "2026-01-01 1", "2026-01-31 1"]);
-    assert.match((await by("month", "seller").catch((error) => error)).message, "Needs a date");
-  });
-});
+    test("store.aggregate groups dates by day, month and year", async (site) => {
+      const by = (interval, groupBy = "sold") =>
+        site.rpc()("store.aggregate", {
+          ...{ store: "sales", measures: { n: { count: "*" } }, groupBy, interval },
+          filter: { sold: { isNull: false } },
+        });
+      const pairs = async (interval) => (await by(interval)).rows.map(({ sold, n }) => `${sold} ${n}`);
+      assert.equal(await pairs("year"), ["2025 1", "2026 2"]);
+      assert.equal(await pairs("month"), ["2025-11 1", "2026-01 2"]);
+      assert.equal(await pairs("day"), ["2025-11-30 1", "2026-01-01 1", "2026-01-31 1"]);
+      assert.match((await by("month", "seller").catch((error) => error)).message, "Needs a date");
+    });
+  },
+);
 
 test("a widget that could not be drawn is reported at its line", async () => {
   const cases = [

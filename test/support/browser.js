@@ -29,6 +29,11 @@ export const textsOf = async (page, selector) =>
 
 export const shows = (page, selector, expected) => eventually(() => textsOf(page, selector), [expected].flat());
 
+export async function save(page, notice) {
+  await page.click("[data-save]");
+  await shows(page, ".toast", notice);
+}
+
 /** Until the widgets that the page asks for have started. */
 export const settled = (page) =>
   page.evaluate(async () => {

@@ -1,5 +1,6 @@
 // A small project with a form of every kind, for the tests of pages with and without a browser.
 import sharp from "sharp";
+import { storeUrl } from "./faces.js";
 
 export const picture = (width) =>
   sharp({ create: { width, height: width, channels: 3, background: "#c44" } })
@@ -123,3 +124,6 @@ export const WORKSHOP = {
 };
 
 export const rowIn = async (site, store, key) => (await site.rpc()("store.get", { store, key })).row;
+export const named = async (site, name) => (await site.rpc()("store.list", { store: "people", filter: { name } })).rows;
+export const editing = (store, key) => storeUrl(`App.${store}`, { action: "edit" }, key);
+export const adding = (store) => storeUrl(`App.${store}`, { action: "insert" });

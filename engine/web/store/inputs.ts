@@ -110,6 +110,7 @@ export async function itemOf(screen: Screen, field: FieldDescription, draft: Dra
     isInvalid: message !== undefined,
     describedBy: notes.map(([kind]) => `${id}-${kind}`).join(" "),
     label: prefix ? caption : undefined,
+    isBulk: draft.isOptional && !prefix,
   });
   const isConflict = message !== undefined && error?.data.version !== undefined;
   return {

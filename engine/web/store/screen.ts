@@ -186,7 +186,7 @@ export class Screen {
     const { store, response } = this;
     response.title = title;
     const list = { caption: store.caption, url: this.action("list") && this.listPath() };
-    response.breadcrumbs.push(...(trail ?? [list, { caption: title }]));
+    response.breadcrumbs.push(...(trail ?? [list, { caption: title.replace(`${store.caption}: `, "") }]));
     const home = this.request.url(this.listPath(""));
     return { plugin: this.model.plugin, template, values: { store, title, home, ...values } };
   }

@@ -6,7 +6,10 @@ export async function findOptions({ dataset }, text) {
   const url = new URL(dataset.source, location.href);
   url.searchParams.set(isOwn ? "term" : "search", text);
   const answer = await requestJson(url);
-  const options = isOwn ? answer?.results?.map(({ key, value }) => ({ value, label: key })) : answer?.options;
+  // A method answers this script with a response action, which holds its result.
+  const options = isOwn
+    ? (answer?.result ?? answer)?.results?.map(({ key, value }) => ({ value, label: key }))
+    : answer?.options;
   return (options ?? [])
     .slice(0, dataset.limit)
     .map(({ value, label }) => ({ value: String(value), text: String(label) }));

@@ -52,8 +52,9 @@ export default function sections(list) {
 
   const step = (by) =>
     once(list, async () => {
+      const from = current;
       await goTo(current + by);
-      focusIn(panels[current]);
+      if (current !== from || panels[current].querySelector("[aria-invalid]")) focusIn(panels[current]);
     });
 
   list.addEventListener("click", ({ target }) => tabs.includes(target) && once(list, () => goTo(tabs.indexOf(target))));

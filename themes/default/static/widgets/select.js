@@ -6,17 +6,32 @@ import { findOptions } from "../core/source.js";
 export default function searchable(select) {
   const hadFocus = document.activeElement === select;
 
+  const answers = new Map();
+
+  async function load(text, done) {
+    const options = await findOptions(select, text);
+    answers.set(text, options);
+    done(options);
+  }
+
+  /** The server may find an option by more than its label, so its answer decides once it is there. */
+  function score(text) {
+    const found = answers.get(text)?.map(({ value }) => value);
+    return found
+      ? ({ value }) => (found.includes(value) ? 1 / (1 + found.indexOf(value)) : 0)
+      : this.getScoreFunction(text);
+  }
+
   const picker = new globalThis.TomSelect(select, {
     maxOptions: 100,
-    load: select.dataset.source && ((text, done) => findOptions(select, text).then(done)),
+    load: select.dataset.source && load,
+    score,
     shouldLoad: (text) => text.length >= select.dataset.minLength,
     clearAfterSelect: true,
     closeAfterSelect: true,
     hidePlaceholder: select.multiple,
     loadThrottle: 150,
     refreshThrottle: 0,
-    // The server also finds a row by its key.
-    searchField: ["text", "value"],
     openOnFocus: false,
     render: {
       no_results: () => element("div", { className: "muted" }, message("noMatch")),
