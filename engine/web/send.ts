@@ -1,7 +1,7 @@
 // Writes a page's answer: its headers, its cookies and the body for each kind of response.
 import { isAbsolute } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { sendJson } from "../app/http.ts";
+import { STATUS, sendJson } from "../app/http.ts";
 import { NotFoundError } from "../core/errors.ts";
 import { type Html, toMarkup } from "../core/html.ts";
 import { toJson } from "../core/json.ts";
@@ -54,6 +54,9 @@ function writeHeaders(visit: Visit, notices: "show" | "carry" | "leave"): void {
 async function sendPage(visit: Visit, content: Content | Html | string, plugin: string): Promise<void> {
   const markup = await renderPage(visit, content, plugin);
   writeHeaders(visit, "show");
+  // A form that comes back to be corrected is no fault, but a browser would log its status as one.
+  if (scriptOf(visit) === "festi-page" && [STATUS.invalid, STATUS.conflict].includes(visit.response.statusCode))
+    visit.response.set("X-Refused", String(visit.response.statusCode)).status(200);
   if (!visit.response.get("Content-Type")) visit.response.type("html");
   visit.response.end(markup);
 }

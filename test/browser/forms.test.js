@@ -50,7 +50,7 @@ browserSuite("inputs", WORKSHOP, (test) => {
   });
 
   test("an upload has a preview and a progress bar, and is still there after an error elsewhere", async (open) => {
-    const page = await open(editing("people", 3), { refusals: [422] });
+    const page = await open(editing("people", 3));
     await page.setInputFiles("[name=photo]", { name: "me.png", mimeType: "image/png", buffer: await picture(40) });
     await eventually(() => page.locator(".is-new img").evaluate((image) => image.naturalWidth), 40);
     await page.fill("[name=extra]", "{not json");

@@ -6,7 +6,7 @@ import { adding, editing, named, rowIn, WORKSHOP } from "../support/workshop.js"
 
 browserSuite("input is kept", { ...WORKSHOP, accounts: { pat: { role: "admin", password: PASSWORD } } }, (test) => {
   test("a conflict shows both values and keeps the input, and either can be chosen", async (open, site) => {
-    const page = await open(editing("staff", 1), { refusals: [409] });
+    const page = await open(editing("staff", 1));
     await page.fill("[name=name]", "Mine");
     await page.fill("[name=phone]", "my phone");
     await site.rpc()("store.update", {

@@ -33,6 +33,20 @@ const files = {
           - { type: child, foreignTable: chart, treeCaption: name }
           - { type: parent, foreignTable: chart }
         actions: [list, info, insert, { type: parent, caption: Up }]
+      homes:
+        table: towns
+        emptyMessage: No town here
+        fields: [{ name: name }, { name: land_id, foreignStore: lands }]
+        relations: [{ type: parent, foreignTable: App.lands }]
+        actions:
+          - list
+          - { type: land, relation: App.lands, relationType: parent }
+          - { type: batchInsert, fields: [name, land_id], title: New towns, button: Found, redirectUrl: /founded/ }
+          - { type: remove, dialogTitle: "Raze %name%?", button: Raze, redirectUrl: "/razed/%name%/" }
+      bosses:
+        table: people
+        relations: [{ type: child, foreignTable: bosses, treeCaption: state }]
+        actions: [list, child]
       pairs: { table: kits, actions: [list, remove], grouped: [remove] }`,
   "handlers/More.ts": `
     export const count = () => ({ message: "Counted", result: 3 });
@@ -151,6 +165,24 @@ siteSuite("relations and history", { ...WORKSHOP, files }, (test) => {
     assert.match((await many.follow(".page-head .danger")).text(".ask"), "These go too: Towns.");
   });
 
+  test("a row leads to its parent, `treeCaption` names a parent, and a list with no children says so", async (site) => {
+    const lands = await (await open(site, "More.homes")).follow('tbody a[href*="filter.id"]');
+    assert.equal(lands.texts("td.is-text"), ["Norway"]);
+    assert.is((await open(site, "More.bosses", { "parent.boss_id": 2 })).text("h1"), "ready: Bosses");
+    assert.is((await open(site, "More.homes", { "parent.land_id": 9 })).text(".empty p"), "No town here");
+  });
+
+  test("built-in actions take their words and their way on from the definition", async (site) => {
+    const form = await open(site, "More.homes", { action: "batchInsert", "parent.land_id": 3 });
+    assert.equal(form.texts("h1, [data-save]"), ["New towns", "Found"]);
+    assert.is((await form.submit({ "rows.0.name": "Ur" })).path, "/founded/");
+    const [town] = (await site.rpc()("store.list", { store: "towns", filter: { name: "Ur" } })).rows;
+    assert.is(town.land_id, 3);
+    const question = await open(site, "More.homes", { action: "remove" }, town.id);
+    assert.equal(question.texts("h1, .form-foot button"), ["Raze Ur?", "Raze"]);
+    assert.is((await question.submit()).path, "/razed/Ur/");
+  });
+
   test("a tree starts at its roots and is walked down and up, while a search sees all of it", async (site) => {
     const roots = await open(site, "More.chart");
     const second = await (await roots.follow("tbody td a")).follow("tbody td a");
@@ -162,6 +194,13 @@ siteSuite("relations and history", { ...WORKSHOP, files }, (test) => {
     );
     assert.equal(names(await open(site, "More.chart", { search: "Cy" })), ["Cy"]);
     assert.equal(names(await roots.follow('a[href*="tree=all"]')), ["Ada", "Bo", "Cy"]);
+  });
+
+  test("the home page counts each store's rows, and leads to what was changed last", async (site) => {
+    await site.rpc()("store.update", { store: "towns", key: 10, values: { name: "Renamed" } });
+    const home = await site.pages().get("/");
+    assert.ok(home.texts(".tile").includes("Tools 3 rows"));
+    assert.is((await home.follow(".latest a")).text("h1"), "Renamed");
   });
 
   test("history shows what changed, by label, and takes a change back", async (site) => {

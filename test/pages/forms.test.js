@@ -1,7 +1,9 @@
 // Forms without a script: every kind of input, files, dependent options, and a session that has ended.
+import express from "express";
 import * as assert from "uvu/assert";
 import { storeUrl } from "../support/faces.js";
-import { PASSWORD, siteSuite } from "../support/site.js";
+import { listenOn, PASSWORD, siteSuite } from "../support/site.js";
+import { Visitor } from "../support/visitor.js";
 import { picture, rowIn, WORKSHOP } from "../support/workshop.js";
 
 const edit = async (site, key, store = "people") =>
@@ -171,6 +173,28 @@ siteSuite("forms", { ...WORKSHOP, files, accounts }, (test) => {
     assert.is((await rowIn(site, "staff", 2)).phone, null);
     assert.is((await held.submit()).text(".toast"), "Saved");
     assert.is((await rowIn(site, "staff", 2)).phone, "line one");
+  });
+
+  test("under a prefix, every address on every kind of page keeps it", async (site) => {
+    const photo = { name: "p.png", content: (await picture(4)).toString("base64") };
+    const key = await add(site, { name: "Far", land_id: 3, photo, kit: [1] });
+    await site.rpc()("store.update", { store: "people", key, values: { phone: "(11) a-1" } });
+    const server = await listenOn(express().use("/org/3", site.app));
+    const visitor = new Visitor(server.url, site.pages().headers);
+    const paths = [
+      ...["people", "staff", "lands"].map((store) => storeUrl(`App.${store}`)),
+      ...["info", "edit", "remove"].map((action) => storeUrl("App.people", { action }, key)),
+      storeUrl("App.lands", { action: "info" }, 3),
+      storeUrl("App.towns", { "parent.land_id": 3 }),
+      storeUrl("App.signup", { action: "insert" }),
+      storeUrl("App.tools", { action: "batchInsert" }),
+    ];
+    const pages = await Promise.all(paths.map((path) => visitor.get(`/org/3${path}`))).finally(server.close);
+    for (const page of pages) {
+      const names = ["href", "src", "action", "formaction", "data-source", "data-path"];
+      const addresses = names.flatMap((name) => page.attributes(`[${name}]`, name));
+      assert.equal([page.status, addresses.filter((address) => !/^(#|\/org\/3\/(?!org))/.test(address))], [200, []]);
+    }
   });
 
   test("`back` never leads to another site", async (site) => {

@@ -9,7 +9,7 @@ import { startSite } from "./site.js";
 
 const PATIENCE_MS = 30_000;
 const PLACES = [process.env.FESTI_CHROMIUM, "/usr/bin/chromium", "/usr/bin/chromium-browser", "/usr/bin/google-chrome"];
-const executablePath = PLACES.find((path) => path && existsSync(path));
+export const executablePath = PLACES.find((path) => path && existsSync(path));
 
 export const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true };
 

@@ -20,7 +20,7 @@ actions:
   - list
   - { type: ship, icon: truck, handler: Shop.ship, permission: write, when: { status: paid }, confirmDialog: false }
   - { type: info, title: "Order %id%" }
-  - { type: insert, caption: New order, title: New order }
+  - { type: insert, caption: New order, title: New order, button: Add }
   - { type: edit, title: "Order %id%" }
   - { type: grideditor, fields: status }
   - remove

@@ -35,7 +35,12 @@ export function showValue(screen: Screen, field: FieldDescription, row: Row, sha
   const label = row._labels?.[field.name] ?? undefined;
   const plain = typeof value === "object" ? JSON.stringify(value, null, isWhole ? 2 : 0) : String(value);
   const markup = screen.widget(field).cell?.({
-    ...{ field, value, label, row, isWhole, hasLinks },
+    field,
+    value,
+    label,
+    row,
+    isWhole,
+    hasLinks,
     text: formatted(field, plain, t.language) ?? plain,
     position: field.options?.findIndex((option) => option.value === value),
     href: label === undefined || typeof value === "object" ? undefined : hrefOf(value),
@@ -46,7 +51,9 @@ export function showValue(screen: Screen, field: FieldDescription, row: Row, sha
       bits: field.bits?.filter((bit) => mask & Number(bit.value)).map((bit) => bit.label),
     })),
     // A template that takes a function out of an object loses that function's own properties.
-    ...{ t, plural: t.plural, language: t.language },
+    t,
+    plural: t.plural,
+    language: t.language,
   });
   return /\S/.test(markup?.val ?? "") ? markup : undefined;
 }
@@ -104,16 +111,28 @@ export async function listCellOf(screen: Screen, field: FieldDescription, stored
 
 export const shownFields = ({ store }: Screen): FieldDescription[] => store.fields.filter((field) => !field.writeOnly);
 
+const NAMING = [
+  /^name$/,
+  /^(first|last) ?name$/,
+  ...["title", "caption", "label", "login", "subject"].map((word) => new RegExp(`^${word}$`)),
+];
+const naming = new WeakMap<Screen, string[][]>();
+
+/** The sets of fields that seem to name a row, the likeliest first. */
+function namingFields(screen: Screen): string[][] {
+  const known = naming.get(screen);
+  if (known) return known;
+  const texts = shownFields(screen).flatMap(({ name, kind }) => (kind === "text" ? name : []));
+  const sets = NAMING.map((pattern) => texts.filter((name) => pattern.test(wordsOf(name).join(" "))));
+  naming.set(screen, sets);
+  return sets;
+}
+
 /** What to call a row: the fields that are `names`, else its name if it seems to have one, else its key. */
 export function titleOf(screen: Screen, row: Row, names: readonly string[] = []): string {
-  const texts = shownFields(screen).filter(({ name, kind }) => kind === "text" && row[name]);
-  const named = (pattern: RegExp) =>
-    texts.map(({ name }) => name).filter((name) => pattern.test(wordsOf(name).join(" ")));
-  const parts = [
-    names.filter((name) => !screen.store.key.includes(name) && row[name]),
-    named(/^(name|title|caption|label|login|subject)$/).slice(0, 1),
-    named(/^(first|last) ?name$/),
-  ].find((found) => found.length > 0);
+  const parts = [names.filter((name) => !screen.store.key.includes(name)), ...namingFields(screen)]
+    .map((set) => set.filter((name) => row[name]))
+    .find((set) => set.length > 0);
   const labelOf = (name: string) => row._labels?.[name] ?? row[name];
   const key = screen.store.key.map((name) => (/^\d+$/.test(String(labelOf(name))) ? "#" : "") + labelOf(name));
   const title = parts?.map(labelOf).join(" ") ?? key.join(" · ");

@@ -3,6 +3,7 @@ import { FestiError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
 import type { FieldDescription } from "../../store/actions/describe.ts";
 import type { OptionsParams } from "../../store/actions/options.ts";
+import { alphabetically } from "../../store/fields/choices.ts";
 import type { Screen } from "./screen.ts";
 
 const MOST_OPTIONS = 100;
@@ -68,17 +69,19 @@ export async function choicesOf(
   const found = field.options
     ? { options: field.options, more: false }
     : await screen.client.options(field.name, { limit: limitOf(field), values, action });
+  const [picked, offered] = [new Set(chosen), new Set(found.options.map(({ value }) => String(value)))];
   const listed = found.options.map(({ value, label }) => ({
     value: String(value),
     label,
-    isChosen: chosen.includes(String(value)),
+    isChosen: picked.has(String(value)),
   }));
-  const missing = chosen.filter((value) => !listed.some((option) => option.value === value));
+  const missing = chosen.filter((value) => !offered.has(value));
   const unknown = missing.filter((value) => !field.options && (isStrict || !labels?.has(value)));
   const asked = await labelsOf(screen, field.name, unknown, asking);
   const extra = missing
     .filter((value) => !isStrict || asked.has(value))
-    .map((value) => ({ value, label: asked.get(value) ?? labels?.get(value) ?? value, isChosen: true }));
+    .map((value) => ({ value, label: asked.get(value) ?? labels?.get(value) ?? value, isChosen: true }))
+    .sort((a, b) => alphabetically(a.label, b.label));
   const source = found.more || (field.autocomplete && !field.options) ? sourceOf(screen, field, asking) : undefined;
   const isLong = source !== undefined || listed.length > MOST_UNSEARCHED || Boolean(field.autocomplete);
   return { options: [...extra, ...listed], source, isSearchable: field.showSearchInput ?? isLong };

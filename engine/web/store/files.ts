@@ -27,10 +27,11 @@ export function filesOf(screen: Screen, field: FieldDescription, row: Row) {
     const parts = (key ?? []).map((part) => ["key", part] as const);
     const path = screen.listPath([["action", "download"], ...parts, ["field", field.name], ["index", String(index)]]);
     const own = key && screen.request.url(path);
+    const published = publishedAt(field, row, stored);
     return {
       stored,
       name: parse(stored).base.replace(/^[\da-f]{12}-/, ""),
-      href: publishedAt(field, row, stored) ?? own,
+      href: published ? screen.request.url(published) : own,
       // A page loads nothing from another host, so a picture always comes through Festi.
       preview: own && (field.type === "image" || PICTURE.test(stored)) ? `${own}&thumb=true` : undefined,
     };

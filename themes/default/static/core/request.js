@@ -53,7 +53,7 @@ export async function requestPage(url, options = {}) {
   const page = new DOMParser().parseFromString(text, "text/html");
   // A parser that runs no script takes these for content.
   for (const fallback of page.querySelectorAll("noscript")) fallback.remove();
-  return { page, ok: response.ok };
+  return { page, ok: response.ok && !response.headers.has("X-Refused") };
 }
 
 /** What a form sends, as the browser itself would encode it. */

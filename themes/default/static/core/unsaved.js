@@ -2,7 +2,9 @@
 
 const originals = new WeakMap();
 
-const stateOf = (form) => JSON.stringify([...new FormData(form)].map(([name, value]) => [name, value.name ?? value]));
+/** Sorted, because a searchable select reorders its options. */
+const stateOf = (form) =>
+  JSON.stringify([...new FormData(form)].map(([name, value]) => [name, value.name ?? value]).sort());
 
 /** `data-guard="unsaved"` is on a form that came back from the server with its input. */
 const isUnsaved = (form) =>
