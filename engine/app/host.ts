@@ -150,7 +150,8 @@ export class Host extends EventEmitter<{ reload: []; asked: [] }> {
       previous,
       editable: watch,
       cache: this.#cache,
-      reload: () => this.#reloadAndReport(),
+      // Bound, since a closure made here would keep `previous` for as long as the new App lives.
+      reload: this.#reloadAndReport.bind(this),
     }).catch((error) => {
       if (!isTorn()) throw error;
     });

@@ -14,7 +14,7 @@ import { compileApp } from "./compile/app.ts";
 import { connect, locateDatabase } from "./connect.ts";
 import { Context, runUserCode } from "./context/context.ts";
 import { DefinitionEditor, type Trial } from "./definition-editor.ts";
-import { Handlers } from "./handlers/handlers.ts";
+import { Handlers, type Runtime } from "./handlers/handlers.ts";
 import { PREBUILT } from "./handlers/prebuilt.ts";
 import type { Exports } from "./handlers/script.ts";
 import { applyMigration, type Migration, planMigrations } from "./migrations.ts";
@@ -90,21 +90,26 @@ async function migrate(
   return waiting;
 }
 
+// These two are made outside `loadApp`, whose closures would keep the earlier App, and so every App before it.
+const runtimeOf = (app: App): Runtime => ({
+  context: (caller, plugin) => new Context(app, caller, plugin),
+  startupCaller: () => startupCaller(app),
+  run: (caller, name, work) => runUserCode(app, caller, name, work),
+});
+
+function trialOf(app: App, dir: string, { previous: _earlier, ...options }: LoadOptions): Trial {
+  return async (overlay) =>
+    (await loadApp(new SourceFiles(dir, overlay), { ...options, purpose: "check", previous: app })).project;
+}
+
 /** Throws a DefinitionError with every problem, or a DatabaseError. */
 export async function loadApp(files: SourceFiles, options: LoadOptions): Promise<App> {
   const { purpose, log, previous, reload } = options;
   const problems = new Problems();
   const project = readOrderedProject(files, problems, options.cache);
   const app = {} as App;
-  const runtime = {
-    context: (caller, plugin) => new Context(app, caller, plugin),
-    startupCaller: () => startupCaller(app),
-    run: (caller, name, work) => runUserCode(app, caller, name, work),
-  } satisfies Parameters<typeof Handlers.compile>[2];
-  const handlers = await Handlers.compile(project, { ...PREBUILT, ...options.handlers }, runtime, previous?.handlers);
-  const trial: Trial = async (overlay) =>
-    (await loadApp(new SourceFiles(files.projectDir, overlay), { ...options, purpose: "check", previous: app }))
-      .project;
+  const given = { ...PREBUILT, ...options.handlers };
+  const handlers = await Handlers.compile(project, given, runtimeOf(app), previous?.handlers);
   const database = await databaseFor(project, options);
   try {
     const mayWrite = purpose !== "check" && !problems.hasErrors;
@@ -112,7 +117,10 @@ export async function loadApp(files: SourceFiles, options: LoadOptions): Promise
     const early = mayWrite ? undefined : await database.readCatalog();
     const waiting = await migrate(database, project, early?.has("festi_applied_migrations") ?? true, options);
     const catalog = early ?? (await database.readCatalog());
-    const definitions = new DefinitionEditor(project, options.editable ? trial : undefined);
+    const definitions = new DefinitionEditor(
+      project,
+      options.editable ? trialOf(app, files.projectDir, options) : undefined,
+    );
     await compileApp(app, {
       project,
       database,
