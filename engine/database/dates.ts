@@ -61,6 +61,8 @@ export function parseInstant(input: unknown, type: ColumnType): string {
   const { date, clock, zone = "Z" } = partsOf(input, type);
   const offset = zone === "Z" ? zone : `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : "00"}`;
   const utc = new Date(`${date}T${clock.slice(0, 8)}${offset}`).toISOString();
+  // The zone may move it out of the years that have four digits.
+  if (!isDate(utc.slice(0, 10))) throw new ValueError("Must be a date and time, such as 2026-03-31 14:30:00");
   return `${utc.slice(0, -5)}${clock.slice(8)}Z`;
 }
 

@@ -31,7 +31,11 @@ function write({ sign, whole, fraction }: Digits, scale = 0): string {
 }
 
 function digitsOfInput(input: unknown): Digits | undefined {
-  if (typeof input === "string" || typeof input === "bigint") return digitsOf(String(input).trim());
+  if (typeof input === "string" || typeof input === "bigint") {
+    const digits = digitsOf(String(input).trim());
+    // An exponent must not make more digits than could have been written out.
+    return digits && digitsOf(write(digits));
+  }
   if (typeof input !== "number") return undefined;
   const digits = digitsOf(String(input));
   const count = digits ? (digits.whole + digits.fraction).replace(/^0+/, "").length : 0;

@@ -24,7 +24,7 @@ export function matchPattern(source: string): Matcher {
   if (written === undefined) throw new SyntaxError("a pattern stands between ~ and ~, as in ~^/orders/([0-9]+)/$~");
   // PHP's spelling of a named group, and its escaped delimiter.
   const body = written.replaceAll("(?P<", "(?<").replaceAll("\\~", "~");
-  const tokens = [...body.matchAll(/\\.|\[(?:\\.|[^\]])*\]|(\()(?:\?<([A-Za-z_]\w*)>|(?!\?))/gs)];
+  const tokens = [...body.matchAll(/\\.|\[(?:\\.|[^\]])*\]|(\()(?:\?<([^=!>][^>]*)>|(?!\?))/gs)];
   for (const [token] of tokens) {
     const foreign = FOREIGN.exec(token.replaceAll("\\\\", ""))?.[0];
     if (foreign) throw new SyntaxError(`JavaScript does not know PHP's ${foreign}; use ^, $ or a class such as [a-z]`);
