@@ -16,7 +16,8 @@ const project = {
   sql: "CREATE TABLE notes (id COUNTER, body TEXT)",
   files: {
     "definitions/festi.yaml": `server: { metricsToken: ${METRICS_TOKEN} }\nroles: { clerk: Clerk }`,
-    "definitions/A.yaml": "stores: { notes: { actions: [list, insert] } }\nmethods: { fail: { rpc: true } }",
+    "definitions/A.yaml":
+      "stores: { notes: { actions: [list, insert] } }\nmethods: { fail: { rpc: true } }\nroutes: [{ path: /metrics/, store: notes }]",
     "handlers/A.ts": `
       export function fail(ctx) {
         ctx.log.warn("about to\\nfail");
@@ -90,6 +91,7 @@ test("metrics count requests, errors and reloads, for an admin or the project's 
     const statusFor = async (token) => (await fetch(`${site.url}/metrics`, { headers: bearer(token) })).status;
     const tokens = [undefined, "wrong", site.tokens.clerk, METRICS_TOKEN];
     assert.equal(await Promise.all(tokens.map(statusFor)), [401, 401, 403, 200]);
+    assert.is((await site.pages().get("/metrics/")).text("h1"), "Notes");
     assert.is(await codeOf(rpcClient(site.url, METRICS_TOKEN)("store.describe")), "unauthenticated");
   }));
 

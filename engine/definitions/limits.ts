@@ -9,6 +9,7 @@ export const DEFAULT_LIMITS: Limits = {
   bodyMegabytes: 8,
   uploadMegabytes: 32,
   imageMegapixels: 100,
+  workbookMegabytes: 2_000,
   urlLength: 16_384,
   pageSize: 1_000,
   filterDepth: 16,

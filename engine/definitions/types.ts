@@ -97,6 +97,7 @@ export interface ProjectDefinition {
     bodyMegabytes?: number;
     uploadMegabytes?: number;
     imageMegapixels?: number;
+    workbookMegabytes?: number;
     urlLength?: number;
     pageSize?: number;
     filterDepth?: number;

@@ -70,12 +70,12 @@ export function createHandler(host: Host, { logsRequests = false, share }: Handl
     const status = (await host.use(isReady)) ? "ok" : "unavailable";
     sendJson(response, status === "ok" ? 200 : 503, JSON.stringify({ status }));
   });
-  // A project's own route, and the application that Festi is mounted in, keep the path for whoever sends no token.
-  server.get("/metrics", (request, response, next) =>
-    request.headers.authorization === undefined && (isMounted || request.headers.accept?.includes("text/html"))
-      ? next()
-      : host.use((app) => serveMetrics(app, request, response, gather)),
-  );
+  server.get("/metrics", (request, response, next) => {
+    const { authorization, accept } = request.headers;
+    // A project's own /metrics/ stays its own, and so does the path of the application that Festi is mounted in.
+    const isOthers = request.path !== "/metrics" || (!authorization && (isMounted || accept?.includes("text/html")));
+    return isOthers ? next() : host.use((app) => serveMetrics(app, request, response, gather));
+  });
   server.use((request, response, next) =>
     host.use((app) => servePage(app, request, response, host.failure, isMounted ? next : undefined)),
   );

@@ -84,7 +84,8 @@ export function importFile(
 ): Promise<Report> {
   const method = plainMethod("store", "import", IMPORT, [], (_, params) => {
     const view = openView(app, caller, params, "csvImport", WRITING_ACTIONS);
-    return async () => importRows(await view.load(), params as unknown as ImportParams, file, observer);
+    const limited = { ...file, mostUnpackedMb: caller.limits.workbookMegabytes };
+    return async () => importRows(await view.load(), params as unknown as ImportParams, limited, observer);
   });
   return dispatch(app, caller, { ...method, readOnly: false }, given) as Promise<Report>;
 }

@@ -2,10 +2,10 @@
 import mysql2, { type FieldPacket, type Connection as Native, type ResultSetHeader } from "mysql2";
 import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
-import { PLACEHOLDER, raw, type Sql } from "../sql.ts";
+import { PLACEHOLDER, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
 import type { Driver, Result } from "./dialect.ts";
-import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS, type Speaker } from "./pool.ts";
+import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS } from "./pool.ts";
 
 /** Without a strict mode the server cuts what does not fit and only warns. */
 const SESSION =
@@ -15,10 +15,16 @@ const CLUSTER_READY = "SHOW STATUS LIKE 'wsrep_ready'";
 
 /** Each server runs the comment that is its own and skips the other. MySQL's limit holds only for SELECT. */
 export const setTimeLimit = (seconds: string, milliseconds: string): string =>
-  `SET @festi = 0 /*M!, max_statement_time = ${seconds} */ /*!50708, max_execution_time = ${milliseconds} */`;
+  `SET @festi = 0 /*M! , max_statement_time = ${seconds} */ /*!50708 , max_execution_time = ${milliseconds} */`;
 
-async function prepare({ run, script }: Speaker, { statementSeconds = 0 }: Address): Promise<boolean> {
-  const about = Object.fromEntries((await run(raw(ABOUT))).rows as [string, string][]);
+/** Sent as text, since MySQL does not promise that SHOW can be prepared. */
+async function show(native: Native, statement: string): Promise<Record<string, string>> {
+  const [rows] = await native.promise().query({ sql: statement, rowsAsArray: true });
+  return Object.fromEntries(rows as unknown as [string, string][]);
+}
+
+async function prepare(native: Native, { statementSeconds = 0 }: Address): Promise<boolean> {
+  const about = await show(native, ABOUT);
   const settings = [
     SESSION,
     `SET @festi_seconds = ${statementSeconds}`,
@@ -30,8 +36,8 @@ async function prepare({ run, script }: Speaker, { statementSeconds = 0 }: Addre
     // A Galera node first applies what the others have committed.
     about.wsrep_on === "ON" ? "SET wsrep_sync_wait = 7" : [],
   ];
-  await script(settings.flat().join("; "));
-  const isReady = about.wsrep_on !== "ON" || (await run(raw(CLUSTER_READY))).rows[0]?.[1] === "ON";
+  await wrap(native).script(settings.flat().join("; "));
+  const isReady = about.wsrep_on !== "ON" || (await show(native, CLUSTER_READY)).wsrep_ready === "ON";
   return isReady && about.read_only === "OFF";
 }
 
@@ -106,6 +112,6 @@ export function createMysqlDriver(address: Address): Driver {
     options: { dialect: "mysql", dialectModule: mysql2, define: { charset: "utf8mb4" } },
     reach: ({ host, socket, tls }) => ({ host, dialectOptions: { ...dialectOptions, socketPath: socket, ssl: tls } }),
     wrap,
-    prepare: (connection) => prepare(connection, address),
+    prepare: (native) => prepare(native, address),
   });
 }

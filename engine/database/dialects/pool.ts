@@ -7,15 +7,13 @@ export const CONNECT_TIMEOUT_MS = 8_000;
 /** The system's probes find a server that has vanished without closing its connections. */
 export const KEEP_ALIVE_MS = 10_000;
 
-export type Speaker = Pick<Connection, "run" | "script">;
-
 export interface ServerKind<Native> {
   readonly options: Options;
   /** The options that may differ between a server and its replicas. */
   reach(address: Address): Pick<Options, "host" | "dialectOptions">;
-  wrap(native: Native): Speaker;
+  wrap(native: Native): Pick<Connection, "run" | "script">;
   /** Sets a new connection up, and returns whether its server takes writes. */
-  prepare(connection: Speaker): Promise<boolean>;
+  prepare(native: Native): Promise<boolean>;
 }
 
 type Config = Options & { readonly spareHosts: Address["spareHosts"] };
@@ -29,13 +27,13 @@ interface Manager<Native> {
 }
 
 /** Each new connection goes to the first host that answers and takes writes, starting with the one that last did. */
-function connectThroughHosts<Native>(manager: Manager<Native>, { wrap, prepare }: ServerKind<Native>): void {
+function connectThroughHosts<Native>(manager: Manager<Native>, { prepare }: ServerKind<Native>): void {
   const connect = manager.connect.bind(manager);
   let preferred = 0;
   async function open(config: Config, mustWrite: boolean): Promise<Native> {
     const native = await connect(config);
     try {
-      if ((await prepare(wrap(native))) || !mustWrite) return native;
+      if ((await prepare(native)) || !mustWrite) return native;
       throw new Error(`${config.host} takes no writes`);
     } catch (error) {
       await manager.disconnect(native).catch(() => {});

@@ -65,7 +65,8 @@ export function createPostgresDriver(address: Address): Driver {
     options: { dialect: "postgres", dialectModule: pg },
     reach: ({ host, socket, tls }) => ({ host: socket ?? host, dialectOptions: { ...common, ssl: tls } }),
     wrap,
-    async prepare({ run, script }) {
+    async prepare(native) {
+      const { run, script } = wrap(native);
       await script(`${SESSION}; SET statement_timeout = ${Math.round((address.statementSeconds ?? 0) * 1000)}`);
       return (await run(raw("SHOW transaction_read_only"))).rows[0]?.[0] === "off";
     },

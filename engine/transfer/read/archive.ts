@@ -2,11 +2,13 @@
 import { SaxesParser } from "saxes";
 import { type Entry, fromBuffer, open, type ZipFile } from "yauzl";
 import { ValueError } from "../../database/errors.ts";
+import { DEFAULT_LIMITS } from "../../definitions/limits.ts";
 import type { InputFile } from "./sheet.ts";
 
-/** A small archive can unpack to any size. */
-const MOST_PART_MB = 2000;
-const MOST_HELD_MB = 200;
+/** A part that is kept in memory may have a tenth of what one that streams past may. */
+const HELD_SHARE = 10;
+
+const mostOf = (file: InputFile): number => file.mostUnpackedMb ?? DEFAULT_LIMITS.workbookMegabytes;
 
 /** Names come without their namespace's prefix, which programs choose as they like. */
 export interface Visitor {
@@ -29,7 +31,7 @@ function openZip({ content }: InputFile): Promise<ZipFile> {
 }
 
 /** Gives nothing for a part that is not there. */
-export async function* partText(file: InputFile, path: string, mostMb = MOST_PART_MB): AsyncGenerator<string> {
+export async function* partText(file: InputFile, path: string, mostMb = mostOf(file)): AsyncGenerator<string> {
   let zip: ZipFile | undefined;
   try {
     zip = await openZip(file);
@@ -80,5 +82,5 @@ export async function* walkPart(
 
 /** For a part whose content is kept in memory. */
 export async function readPart(file: InputFile, path: string, visitor: Visitor): Promise<void> {
-  for await (const _ of walkPart(file, path, visitor, MOST_HELD_MB));
+  for await (const _ of walkPart(file, path, visitor, mostOf(file) / HELD_SHARE));
 }

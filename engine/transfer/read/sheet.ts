@@ -6,6 +6,8 @@ export interface InputFile {
   readonly name: string;
   /** The bytes, or the path of a file that stays as it is while it is read. */
   readonly content: Buffer | string;
+  /** A small workbook can unpack to any size. */
+  readonly mostUnpackedMb?: number;
 }
 
 /** A cell whose file says what it is, so that no spelling is in doubt. */
