@@ -80,6 +80,7 @@ const USES = dedent(`
     const { rows } = await orders.list({ filter: { or: [{ state: "new" }, { weight: { gte: 1 } }] }, sort: ["-day", "_labels.customer_id"] });
     const state: "new" | "sent" | undefined = rows[0]?.state;
     await customers.insert({ name: "Bo", credit_limit: 5, secret: "x", "First */ Name": null });
+    await customers.get("1");
     await ctx.store("links").get({ order_id: 1, tag_id: 1 });
     await orders.aggregate({ measures: { n: { count: "*" }, w: { sum: "weight" } }, groupBy: "state" });
     await orders.action("refund", [1], { why: "late" });

@@ -93,7 +93,13 @@ async function addProducts(ctx: Context, dice: Dice) {
       for (const [size, factor] of Object.entries(sizes)) {
         const cents = Math.round(price * factor) * 100 - 10;
         const { key } = await ctx.store("products").insert({
-          ...{ category_id, photo, tags, name: `${kind}, ${size}`, price: euros(cents) },
+          ...{
+            category_id: Number(category_id),
+            photo,
+            tags: tags.map(Number),
+            name: `${kind}, ${size}`,
+            price: euros(cents),
+          },
           sku: `${parent.slice(0, 3).toUpperCase()}-${101 + products.length}`,
           stock: dice.below(14) && dice.below(240),
           on_sale: dice.below(10) > 0,
@@ -137,7 +143,7 @@ async function fill(ctx: Context): Promise<void> {
     const chosen = new Set(Array.from({ length: 1 + dice.below(4) }, () => dice.pick(products)));
     const items = [...chosen].map(({ id, cents }) => ({ id, cents, quantity: 1 + dice.below(8) }));
     const status =
-      dice.below(16) === 0 ? "cancelled" : age > 9 ? "shipped" : dice.pick(["new", "paid", "paid", "shipped"]);
+      dice.below(16) === 0 ? "cancelled" : age > 9 ? "shipped" : dice.pick(["new", "paid", "paid", "shipped"] as const);
     const order_id = await db.insert("orders", {
       customer_id,
       region,
@@ -148,7 +154,8 @@ async function fill(ctx: Context): Promise<void> {
     });
     for (const { id, cents, quantity } of items)
       await db.insert("order_items", { order_id, product_id: id, quantity, amount: euros(cents * quantity) });
-    for (const step of left > RECENT || status === "new" ? [] : status === "shipped" ? ["paid", status] : [status])
+    const steps = status === "shipped" ? (["paid", status] as const) : ([status] as const);
+    for (const step of left > RECENT || status === "new" ? [] : steps)
       await ctx.store("orders").update(order_id as number, { status: step });
   }
 }

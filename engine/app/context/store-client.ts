@@ -47,26 +47,29 @@ interface Grouping<Field extends string> {
   readonly filter?: Filter<Field>;
 }
 
+/** A number may come as text, as it does from a URL or a form. */
+type KeyOf<Shape extends StoreShape> = Shape["key"] | (number extends Shape["key"] ? string : never);
+
 export interface StoreClient<Shape extends StoreShape = StoreShape> {
   describe(params?: { display?: boolean }): Promise<StoreDescription>;
   list(
     params?: With<Shape, ListParams, Listing<Shape["field"]>>,
   ): Promise<With<Shape, ListResult, { readonly rows: Shape["row"][] }>>;
-  get(key: Shape["key"], params?: { display?: boolean }): Promise<Saved<Shape>>;
+  get(key: KeyOf<Shape>, params?: { display?: boolean }): Promise<Saved<Shape>>;
   insert(values: Shape["values"]): Promise<Saved<Shape>>;
-  update(key: Shape["key"], values: Shape["values"], version?: string): Promise<Saved<Shape>>;
-  remove(key: Shape["key"], version?: string): Promise<{ removed: true }>;
+  update(key: KeyOf<Shape>, values: Shape["values"], version?: string): Promise<Saved<Shape>>;
+  remove(key: KeyOf<Shape>, version?: string): Promise<{ removed: true }>;
   aggregate(params: With<Shape, AggregateParams, Grouping<Shape["field"]>>): Promise<{ rows: Row[]; more: boolean }>;
   options(field: Shape["field"], params?: OptionsParams): Promise<OptionsResult>;
   action<Action extends keyof Shape["forms"] & string>(
     action: Action,
-    keys?: readonly Shape["key"][],
+    keys?: readonly KeyOf<Shape>[],
     values?: Partial<Shape["forms"][Action]>,
   ): Promise<ActionResult>;
-  history(key: Shape["key"], after?: string): Promise<HistoryResult>;
-  revert(key: Shape["key"], entry: number, version?: string): Promise<RevertResult>;
+  history(key: KeyOf<Shape>, after?: string): Promise<HistoryResult>;
+  revert(key: KeyOf<Shape>, entry: number, version?: string): Promise<RevertResult>;
   prefill(params?: PrefillParams): Promise<{ values: Values }>;
-  download(key: Shape["key"], field: Shape["field"], params?: DownloadParams): Promise<DownloadResult>;
+  download(key: KeyOf<Shape>, field: Shape["field"], params?: DownloadParams): Promise<DownloadResult>;
 }
 
 export type Dispatch = (method: string, params: Values) => Promise<unknown>;
