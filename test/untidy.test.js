@@ -3,6 +3,7 @@ import * as assert from "uvu/assert";
 import { mustRun } from "./support/command.js";
 import { storeUrl } from "./support/faces.js";
 import { onEveryDatabase } from "./support/site.js";
+import { exportFrom, importInto } from "./support/transfer.js";
 
 const NAMES = [
   "order",
@@ -109,7 +110,7 @@ onEveryDatabase("an untidy schema", { sql, prepare }, (test) => {
       );
     assert.is(stores.find(({ name }) => name === "App.columns").fields.length, COLUMNS.length + 1);
     for (const name of ["keyless", "a_view"])
-      assert.equal(stores.find((store) => store.name === `App.${name}`).actions, ["list"]);
+      assert.equal(stores.find((store) => store.name === `App.${name}`).actions, ["list", "csv", "xlsx", "json"]);
   });
 
   test("lists, searches, sorts, groups and filters by every field", async (site) => {
@@ -140,6 +141,18 @@ onEveryDatabase("an untidy schema", { sql, prepare }, (test) => {
         await call("store.options", { store, field: name, search: "1" });
       }
     }
+  });
+
+  test("exports every store, and importing that changes nothing", async (site) => {
+    const changed = [];
+    for (const { name, actions } of await storesOf(site)) {
+      for (const format of ["csv", "xlsx", "json"]) {
+        const { bytes } = await exportFrom(site, name, { format });
+        const counts = actions.includes("csvImport") && (await importInto(site, name, bytes, { mode: "check" })).counts;
+        if (counts && !counts.startsWith("0/0/")) changed.push(`${name} ${format} ${counts}`);
+      }
+    }
+    assert.equal(changed, []);
   });
 
   test("opens every page, and a form that changes one field leaves the others as they were", async (site) => {

@@ -76,7 +76,7 @@ export class CellReader {
     if (isExported && !(this.kind === "number" && this.#habits.numbers.told)) return undefined;
     try {
       const value = (await this.read(cell, row)) ?? this.#cleared(cell);
-      return isSame(this.#parsed(value), current) ? undefined : value;
+      return isSame(this.parsed(value), current) ? undefined : value;
     } catch (error) {
       const hasComma = error instanceof Doubt && textOf(cell) === exportedText(field, current).replace(".", ",");
       if (error instanceof ValueError && (isExported || hasComma)) return undefined;
@@ -91,6 +91,15 @@ export class CellReader {
     const staysNull = field.column.nullable && (isCopy || this.#habits.format === "json");
     if (value !== null || this.kind === "choices") return value ?? undefined;
     return staysNull || (!field.column.hasDefault && defaultOf(field) === undefined) ? null : undefined;
+  }
+
+  /** As the field would give it back, or as it is where the field refuses it. */
+  parsed(value: unknown): unknown {
+    try {
+      return value === null ? null : this.field.parse(value);
+    } catch {
+      return value;
+    }
   }
 
   #textOf(cell: Given): string {
@@ -115,14 +124,6 @@ export class CellReader {
     if (this.kind === "choices") return definition.options ? {} : [];
     const isNull = column.nullable || (typeof cell === "object" && cell.kind === "json");
     return isNull ? null : (blank ?? null);
-  }
-
-  #parsed(value: unknown): unknown {
-    try {
-      return value === null ? null : this.field.parse(value);
-    } catch {
-      return value;
-    }
   }
 
   #isExported(cell: Given, current: unknown): boolean {

@@ -144,7 +144,9 @@ export class RowSaver {
     for (const { index, reader } of this.#columns.filter((column) => key.includes(column.reader.field))) {
       const [{ field, kind }, cell] = [reader, cells[index] as NonNullable<Cell>];
       await this.#noting(faults, field, async () => {
-        read[field.name] = (await reader.read(cell, read)) ?? "";
+        const value = (await reader.read(cell, read)) ?? "";
+        // SQLite compares moments as text, so they need the spelling that they are stored in.
+        read[field.name] = kind === "moment" ? reader.parsed(value) : value;
         // Trimming or respelling must not lose a key that is stored just as the cell has it.
         const isLiteral = typeof cell === "string" && (kind === "text" || kind === "moment");
         literal[field.name] = isLiteral && (kind === "text" || /^\d{4}-/.test(cell)) ? cell : read[field.name];
