@@ -1,8 +1,10 @@
 // Read replicas and spare hosts. A second database stands for the replica, so that a test decides how far it lags.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Database } from "../engine/database/database.ts";
 import { upgradeSystemTables } from "../engine/database/system-tables.ts";
-import { codeOf, rpcClient } from "./support/clients.js";
+import { parseAddress } from "../engine/database/url.ts";
+import { codeOf, failureOf, rpcClient } from "./support/clients.js";
 import { mustRun } from "./support/command.js";
 import { createDatabase, DIALECTS } from "./support/databases.js";
 import { relayTo } from "./support/relay.js";
@@ -52,8 +54,11 @@ for (const dialect of DIALECTS.filter((name) => name !== "sqlite")) {
 
         relay.down();
         assert.equal(await bodies(bob), ["mine", "raw"]);
+        // It comes back, and goes again while a connection is being set up.
+        relay.cutsAnswerTo = "statement_time";
         relay.up();
-        await eventually(async () => (await bodies(bob))[0] === "from the replica");
+        await eventually(async () => (await bodies(bob))[0] === "from the replica", 60_000);
+        assert.equal([relay.cutsAnswerTo, /error/.test(two.output)], [undefined, false]);
       } finally {
         relay.close();
         await replica.drop();
@@ -78,6 +83,16 @@ for (const dialect of DIALECTS.filter((name) => name !== "sqlite")) {
         for (const relay of [first, second]) relay.close();
       }
     }));
+}
+
+if (DIALECTS.includes("postgres")) {
+  test("of several hosts, one that takes no writes is passed over", async () => {
+    const db = await createDatabase("postgres");
+    const { host, pathname } = new URL(db.url);
+    await db.run(`ALTER DATABASE ${pathname.slice(1)} SET default_transaction_read_only = on`);
+    const opening = Database.open(parseAddress(db.url.replace(host, `${host},${host}`), "."));
+    assert.match((await failureOf(opening).finally(db.drop)).message, "takes no writes");
+  });
 }
 
 test("replicas of SQLite, or of another kind of database, are refused at their line", async () => {

@@ -37,6 +37,7 @@ for (const dialect of SERVERS) {
         relay.cutsAnswerTo = "COMMIT";
         assert.is(await codeOf(insert("in doubt")), "unavailable");
         assert.is(await db.value("SELECT COUNT(*) FROM entries WHERE batch IN ('away', 'in doubt')"), 1);
+        assert.not.match(server.output, /nothing awaited|outside any request/);
       } finally {
         relay.close();
       }

@@ -21,7 +21,7 @@ type Pool = Readonly<Record<"using" | "available" | "waiting", number>>;
 
 /** What Sequelize's connection manager has and its types leave out. */
 interface Manager<Native> {
-  readonly pool: Pool & { readonly write?: Pool };
+  readonly pool: Pool & { readonly write?: Pool; destroy(native: Native): unknown };
   connect(config: Config): Promise<Native>;
   disconnect(native: Native): Promise<void>;
 }
@@ -78,6 +78,11 @@ export function createPooledDriver<Native>(address: Address, kind: ServerKind<Na
   const manager = pools as unknown as Manager<Native> & { readonly config: object };
   if (!address.replicas) Object.assign(manager.config, { spareHosts: address.spareHosts });
   connectThroughHosts(manager, kind);
+  // Sequelize calls this from a socket's error event. With replicas it throws for a connection that no pool has yet.
+  const destroy = manager.pool.destroy.bind(manager.pool);
+  manager.pool.destroy = async (native) => {
+    await (async () => destroy(native))().catch(() => {});
+  };
 
   return {
     sequelize,
@@ -85,7 +90,7 @@ export function createPooledDriver<Native>(address: Address, kind: ServerKind<Na
       // Sequelize takes from the replicas' pool for the type SELECT, whatever its own types say.
       const native = await pools.getConnection({ type: (use === "replica" ? "SELECT" : "write") as "write" });
       const release: Connection["release"] = (isBroken) =>
-        isBroken ? void pools.destroyConnection(native).catch(() => {}) : pools.releaseConnection(native);
+        isBroken ? void pools.destroyConnection(native) : pools.releaseConnection(native);
       return { native, ...kind.wrap(native as Native), release };
     },
     load() {

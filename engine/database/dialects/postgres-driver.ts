@@ -1,4 +1,5 @@
 // Drives PostgreSQL, taking every value as the server's own text except where JavaScript has an exact type for it.
+import type { Socket } from "node:net";
 import pg from "pg";
 import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
@@ -55,18 +56,15 @@ const wrap = (native: pg.Client) => ({
 });
 
 export function createPostgresDriver(address: Address): Driver {
-  const common = {
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-    application_name: "festi",
-    keepAlive: true,
-    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
-  };
+  const common = { connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "festi" };
   return createPooledDriver(address, {
     options: { dialect: "postgres", dialectModule: pg },
     reach: ({ host, socket, tls }) => ({ host: socket ?? host, dialectOptions: { ...common, ssl: tls } }),
     wrap,
     async prepare(native) {
       const { run, script } = wrap(native);
+      // Sequelize does not pass the delay on, and the system's own is two hours.
+      (native.connection.stream as Socket).setKeepAlive(true, KEEP_ALIVE_MS);
       await script(`${SESSION}; SET statement_timeout = ${Math.round((address.statementSeconds ?? 0) * 1000)}`);
       return (await run(raw("SHOW transaction_read_only"))).rows[0]?.[0] === "off";
     },
