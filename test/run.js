@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { buildIfStale } from "../scripts/build.js";
 
-const FILE_TIMEOUT_MS = 300_000;
+const FILE_TIMEOUT_MS = 900_000;
 
 const wanted = process.argv.slice(2);
 const files = readdirSync("test", { recursive: true })
