@@ -73,7 +73,8 @@ async function submit(form, submitter) {
   if (answer.location) {
     for (const done of document.querySelectorAll("form[data-guard]")) release(done);
     closeDialogs();
-    return go(answer.location);
+    // A selection's link may lead to a download, after which this page is still in use.
+    return (await go(answer.location)) && !form.hasAttribute("data-dialog");
   }
   if (answer.file) await save(answer.file);
   // These forms have no inputs to come back to.
