@@ -42,6 +42,7 @@ export class Themes {
   readonly default: string;
   readonly #layers: Layers;
   readonly #environments = new Map<string, nunjucks.Environment>();
+  readonly #macros = new Map<string, Macros>();
   readonly #versions = new Map<string, string>();
 
   constructor(layers: Layers, defaultTheme: string) {
@@ -64,6 +65,13 @@ export class Themes {
 
   /** The macros of a template, as functions. None where there is no such template. */
   macros(theme: string, plugin: string, template: string): Macros {
+    const key = `${theme}/${plugin}/${template}`;
+    const macros = this.#macros.get(key) ?? this.#exportsOf(theme, plugin, template);
+    this.#macros.set(key, macros);
+    return macros;
+  }
+
+  #exportsOf(theme: string, plugin: string, template: string): Macros {
     if (!this.#search(theme, plugin).some(({ templates }) => templates.has(template))) return {};
     const compiled = this.#environment(theme, plugin).getTemplate(template) as unknown as Exporting;
     let macros: Macros = {};

@@ -1,6 +1,5 @@
 // `/mcp`: MCP over Streamable HTTP. No answer depends on an earlier request, so any replica can give it.
 import { hash, randomUUID } from "node:crypto";
-import { toNodeHandler } from "@modelcontextprotocol/node";
 import { createMcpHandler, isInitializeRequest, ProtocolErrorCode } from "@modelcontextprotocol/server";
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
@@ -14,6 +13,7 @@ import { FestiError } from "../core/errors.ts";
 import { parseJson, toJson } from "../core/json.ts";
 import type { Values } from "../core/params.ts";
 import { admit, checkSite } from "./admission.ts";
+import { relay } from "./node-adapter.ts";
 import { challenge } from "./oauth.ts";
 import { HEADER_MISMATCH, mismatchedHeader } from "./param-headers.ts";
 import { Peer } from "./peer.ts";
@@ -92,7 +92,7 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
     for (const uri of uris ?? []) await peer.subscribe(uri);
     if (uris) streams.attach(peer, handler, response);
     else followCancellations(peer, message, response);
-    await toNodeHandler(handler)(request, response, message);
+    await relay(handler, request, response, message);
   }
 
   /** Undefined where the request has been answered. */

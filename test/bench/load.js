@@ -48,7 +48,6 @@ export async function load(url, { path, headers = {}, body }, { rows, also = "" 
   const args = ["-t1", `-c${connections}`, `-d${seconds}s`, "--timeout", "30s", "-s", script, url + path];
   const { stdout } = await promisify(execFile)("wrk", args);
   const [requests, microseconds, wrong] = /^result\s(.*)/m.exec(stdout)[1].split(/\s/).map(Number);
-  if (wrong > 0)
-    throw new Error(`${path} ${body ?? ""}: ${wrong} of ${requests} answers were wrong or lost`);
+  if (wrong > 0) throw new Error(`${path} ${body ?? ""}: ${wrong} of ${requests} answers were wrong or lost`);
   return { requests, rate: (requests / microseconds) * 1e6 };
 }

@@ -1,6 +1,7 @@
 // A store's list.
 import { STATUS } from "../../app/http.ts";
 import { ListState } from "../../app/list-state.ts";
+import { formatNumber } from "../../app/number-format.ts";
 import { FestiError } from "../../core/errors.ts";
 import type { ActionDescription, FieldDescription } from "../../store/actions/describe.ts";
 import type { ListParams, ListResult } from "../../store/actions/list.ts";
@@ -35,7 +36,7 @@ function sortingOf(screen: Screen, state: ListState, field: FieldDescription) {
 function pagerOf(screen: Screen, state: ListState, { rows, total, next }: ListResult, page: number, limit: number) {
   const at = (number: number): string => screen.listPath(state.with({ page: number > 1 ? number : null }));
   const last = total === null ? undefined : Math.max(Math.ceil(total / limit), 1);
-  const format = new Intl.NumberFormat(screen.t.language).format;
+  const format = (count: number): string => formatNumber(count, screen.t.language, {});
   return {
     from: format((page - 1) * limit + 1),
     to: format((page - 1) * limit + rows.length),

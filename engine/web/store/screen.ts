@@ -125,9 +125,9 @@ export class Screen {
 
   /** A path of this site. Without a query, the list as the user left it. */
   listPath(query: string | Pairs = this.origin.with()): string {
-    const own = [...new URLSearchParams(query as string)].filter(([name]) => !this.store.request?.includes(name));
-    const all = new URLSearchParams([...own, ...this.given] as [string, string][]);
-    return all.size > 0 ? `${this.#path}?${all}` : this.#path;
+    const pairs = typeof query === "string" ? [...new URLSearchParams(query)] : query;
+    const all = [...pairs.filter(([name]) => !this.store.request?.includes(name)), ...this.given];
+    return all.length > 0 ? `${this.#path}?${new URLSearchParams(all as [string, string][])}` : this.#path;
   }
 
   /** Where the user was. */
