@@ -22,7 +22,7 @@ const sql = Object.fromEntries(Object.keys(INSTANT).map((dialect) => [dialect, t
 const files = {
   "definitions/A.yaml": `
     stores:
-      clients: {}
+      clients: { fields: [{ name: name }, { name: size, expression: LENGTH(name), filter: select }] }
       things:
         actions: [list, info, edit]
         fields:
@@ -162,8 +162,13 @@ onEveryDatabase("values", { sql, files }, (test, dialect) => {
       assert.match((await site.pages().get(storeUrl("A.clients"))).text("tbody"), "Client 1"),
     );
     assert.equal(
-      queries.filter(({ text }) => !/LIMIT \d{1,5}\b/.test(text)),
+      queries.filter(
+        ({ text }) => !/LIMIT \d{1,5}\b/.test(text) || (/DISTINCT|GROUP BY/.test(text) && !/LIMIT \d+\s*\)/.test(text)),
+      ),
       [],
     );
+    const sizes = (scanLimit) => storeOf(site, "clients")("options", { field: "size", scanLimit });
+    const [few, all] = [await sizes(5), await sizes(100_000)];
+    assert.equal([few.more, all.more, all.options.map(({ value }) => value)], [true, false, [8, 9, 10, 11, 12, 13]]);
   });
 });

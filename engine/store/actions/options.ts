@@ -1,7 +1,7 @@
 // `store.options`: the values that a field can take, or else those that it has.
 import type { Values } from "../../core/params.ts";
 import { permits } from "../../core/permissions.ts";
-import { and, limit as limitTo, selectList, sql } from "../../database/sql.ts";
+import { and, EMPTY, limit as limitTo, selectList, sql } from "../../database/sql.ts";
 import type { Value } from "../../database/values.ts";
 import type { Field, Option, OptionQuery } from "../model.ts";
 import { forcedValues } from "../rules.ts";
@@ -17,17 +17,21 @@ export interface OptionsResult {
   readonly more: boolean;
 }
 
-async function distinctValues(view: View, name: string, { search, limit, selected }: OptionQuery): Promise<Option[]> {
+async function distinctValues(view: View, name: string, query: OptionQuery, scanLimit: number | undefined) {
   const { dialect } = view;
+  const { search, limit, selected } = query;
   const { ref, read } = view.comparable(name, "field");
   const terms = termsOf(view, search).map((term) => dialect.contains(ref.sql, term));
+  const where = and([view.reach, view.filter(selected && { [name]: selected }), ...terms]);
   const { rows } = await view.database.query(sql`
-    SELECT DISTINCT ${selectList([dialect.comparable(ref)])} FROM ${view.from}
-    WHERE ${and([view.reach, sql`${ref.sql} IS NOT NULL`, view.filter(selected && { [name]: selected }), ...terms])} ORDER BY 1 ${limitTo(limit)}`);
-  return rows.map(([stored]) => {
-    const value = typeof read(stored) === "object" ? String(stored) : (read(stored) as Value);
-    return { value, label: String(value) };
+    SELECT festi_0, COUNT(*) FROM (
+      SELECT ${selectList([dialect.comparable(ref)])} FROM ${view.from} WHERE ${where} ${scanLimit ? limitTo(scanLimit + 1) : EMPTY}
+    ) AS scanned GROUP BY festi_0 ORDER BY 1 ${limitTo(limit + 1)}`);
+  const found = rows.flatMap(([stored]): Option[] => {
+    const value = stored === null ? null : typeof read(stored) === "object" ? String(stored) : (read(stored) as Value);
+    return value === null ? [] : [{ value, label: String(value) }];
   });
+  return { found, isCut: rows.reduce((sum, [, times]) => sum + Number(times), 0) > (scanLimit ?? Infinity) };
 }
 
 export interface OptionsParams {
@@ -36,6 +40,7 @@ export interface OptionsParams {
   readonly limit?: number;
   readonly selected?: readonly Value[];
   readonly action?: string;
+  readonly scanLimit?: number;
 }
 
 function fieldOf(view: View, name: string, action: string | undefined): Field {
@@ -67,6 +72,7 @@ export const options: StoreMethod<OptionsParams & { field: string }> = {
       optional: true,
     },
     action: { description: "The action whose own form has the field.", type: "string", optional: true },
+    scanLimit: count("Looks for distinct values in only this many rows; `more` is true if there are others.", 1e13),
   },
   actions: ({ action }) => (action === undefined ? FORMS : [action]),
 
@@ -78,7 +84,9 @@ export const options: StoreMethod<OptionsParams & { field: string }> = {
     const query = { search, values, selected, limit: limit + 1 };
     // Distinct values are the rows' own, which a store that only takes new rows does not show.
     if (!field.options) view.permit(["list"]);
-    const found = await (field.options?.(view, query) ?? distinctValues(view, name, query));
-    return { options: found.slice(0, limit), more: found.length > limit };
+    const { found, isCut } = field.options
+      ? { found: await field.options(view, query), isCut: false }
+      : await distinctValues(view, name, query, params.scanLimit);
+    return { options: found.slice(0, limit), more: isCut || found.length > limit };
   },
 };

@@ -7,6 +7,8 @@ import { alphabetically } from "../../store/fields/choices.ts";
 import type { Screen } from "./screen.ts";
 
 const MOST_OPTIONS = 100;
+/** A page does not wait for the distinct values of millions of rows. Typing finds those that it has not met. */
+const MOST_SCANNED = 10_000;
 const MOST_LABELS = 400;
 const MOST_UNSEARCHED = 15;
 const SUGGESTIONS = 10;
@@ -68,7 +70,7 @@ export async function choicesOf(
   const { values, action, labels, isStrict } = asking;
   const found = field.options
     ? { options: field.options, more: false }
-    : await screen.client.options(field.name, { limit: limitOf(field), values, action });
+    : await screen.client.options(field.name, { limit: limitOf(field), values, action, scanLimit: MOST_SCANNED });
   const [picked, offered] = [new Set(chosen), new Set(found.options.map(({ value }) => String(value)))];
   const listed = found.options.map(({ value, label }) => ({
     value: String(value),
