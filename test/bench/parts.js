@@ -12,6 +12,7 @@ import { check } from "./load.js";
 import { start, takeTurn } from "./measure.js";
 import { until } from "./process.js";
 import { Figures } from "./report.js";
+import { transfer } from "./transfer.js";
 
 const RATES = "requests a second, unless said otherwise";
 
@@ -141,4 +142,5 @@ export const PARTS = {
     1.1,
   ),
   reload,
+  transfer,
 };

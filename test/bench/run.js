@@ -1,4 +1,4 @@
-// `npm run bench -- [PART…] [--peers] [--rounds N] [--seconds N] [--warm-up N]`. Tables go to stdout, progress to stderr.
+// `npm run bench -- [PART…] [--peers] [--rounds N] [--seconds N] [--warm-up N] [--rows N]`.
 import { spawnSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
@@ -9,17 +9,23 @@ import { printTargets } from "./report.js";
 
 const number = (value) => ({ type: "string", default: String(value) });
 const { values, positionals } = parseArgs({
-  options: { peers: { type: "boolean" }, rounds: number(3), seconds: number(5), "warm-up": number(2) },
+  options: {
+    peers: { type: "boolean" },
+    rounds: number(3),
+    seconds: number(5),
+    "warm-up": number(2),
+    rows: number(100_000),
+  },
   allowPositionals: true,
 });
-const [rounds, seconds, warmUp] = [values.rounds, values.seconds, values["warm-up"]].map(Number);
+const [rounds, seconds, warmUp, rows] = [values.rounds, values.seconds, values["warm-up"], values.rows].map(Number);
 const names = positionals.length > 0 ? positionals : Object.keys(PARTS);
 const [, fault] =
   [
     [names.some((name) => !Object.hasOwn(PARTS, name)), `the parts are: ${Object.keys(PARTS).join(", ")}`],
     [
-      ![rounds, seconds, warmUp].every((count) => Number.isInteger(count) && count > 0),
-      "rounds and seconds are whole numbers from 1",
+      ![rounds, seconds, warmUp, rows].every((count) => Number.isInteger(count) && count > 0),
+      "rounds, seconds and rows are whole numbers from 1",
     ],
     [spawnSync("wrk").error, "the benchmark needs wrk"],
     [!DIALECTS.includes("mysql"), "the benchmark needs MariaDB, on 127.0.0.1 or at FESTI_TEST_MYSQL"],
@@ -35,5 +41,5 @@ console.log(
 );
 console.log(`Medians of ${rounds} rounds of ${seconds} s, with half their range`);
 const targets = [];
-for (const name of names) targets.push(...(await PARTS[name]({ peers: values.peers, rounds, seconds, warmUp })));
+for (const name of names) targets.push(...(await PARTS[name]({ peers: values.peers, rounds, seconds, warmUp, rows })));
 printTargets(targets);
