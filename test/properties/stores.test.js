@@ -191,6 +191,13 @@ onEveryDatabase("random input", options, (test) => {
       },
     ));
 
+  test("JSON that is one bare number is kept whole, or refused", async (site) => {
+    for (const data of ["1e3007", "0.12345678901234567891", "12.5"]) {
+      const saved = await tryCall(site, "store.insert", ["scraps", { data }]);
+      assert.is(String(saved?.row.data), site.dialect === "sqlite" && data !== "12.5" ? "undefined" : data);
+    }
+  });
+
   test("no text changes a statement, and a row rule's value matches only itself", async (site) => {
     const textsFor = (word) =>
       statementsOf(async () => {
