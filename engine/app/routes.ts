@@ -27,8 +27,8 @@ export interface Route {
   /** The path or the pattern, as written. */
   readonly source: string;
   readonly expression: RegExp;
-  /** The first segment of every path that it matches, where that is fixed. */
-  readonly segment: string | undefined;
+  /** The whole segments that every path which it matches begins with, as in `/orders/new`. */
+  readonly prefix: string;
   /** A name for each capture group that has one. */
   readonly groups: readonly (string | undefined)[];
   readonly areas: readonly string[] | undefined;
@@ -58,20 +58,21 @@ export const readablePath = (path: string): string =>
 export class Routes {
   readonly all: readonly Route[];
   readonly #order: ReadonlyMap<Route, number>;
-  readonly #bySegment: ReadonlyMap<string | undefined, readonly Route[]>;
+  readonly #byPrefix: ReadonlyMap<string, readonly Route[]>;
+  readonly #depth: number;
 
   constructor(all: readonly Route[]) {
     this.all = all;
     this.#order = new Map(all.map((route, index) => [route, index]));
-    this.#bySegment = groupBy(all, (route) => route.segment);
+    this.#byPrefix = groupBy(all, (route) => route.prefix);
+    this.#depth = all.reduce((most, { prefix }) => Math.max(most, prefix.split("/").length), 0);
   }
 
   /** The routes that match a readable path, in their order, whatever their HTTP methods. */
   match(path: string, areas: readonly string[] | undefined): RouteMatch[] {
-    const candidates = [
-      ...(this.#bySegment.get(path.split("/")[1] ?? "") ?? []),
-      ...(this.#bySegment.get(undefined) ?? []),
-    ];
+    const candidates = path
+      .split("/", this.#depth)
+      .flatMap((_, index, segments) => this.#byPrefix.get(segments.slice(0, index + 1).join("/")) ?? []);
     const matches = candidates.flatMap((route) => {
       const found = isInArea(route.areas, areas) ? route.expression.exec(path) : null;
       return found

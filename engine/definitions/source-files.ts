@@ -106,7 +106,7 @@ export class SourceFiles {
 
   /** The real folders in which a change to any input shows, symbolic links followed. */
   folders(): Set<string> {
-    const real = (path: string): string[] => (stat(path) ? [realpathSync(path)] : []);
+    const real = (path: string): string[] => (stat(path) ? [realpathSync.native(path)] : []);
     const folders = [...this.#stamps].flatMap(([path, stamp]) => [
       ...real(dirname(path)),
       ...real(path).map((target) => (stamp.startsWith("/") ? target : dirname(target))),

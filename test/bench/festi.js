@@ -38,7 +38,7 @@ function filesFor(extraStores) {
   const numbers = Array.from({ length: extraStores }, (_, index) => index + 1);
   const routes = [
     ...numbers.map((number) => `{ path: /table/${number}/, store: table_${number} }`),
-    "{ path: /orders/, store: orders }",
+    "{ path: /table/orders/, store: orders }",
   ];
   return {
     "definitions/festi.yaml": "roles: { agent: Agent }",
@@ -69,7 +69,7 @@ export async function festi({ db }, { extraStores = 0, bin = BIN, flags = [] } =
     headers,
     body: message(`store.${method}`, { store: "orders", ...params }),
   });
-  const page = (query) => ({ path: `/orders/?${query}`, headers: { Cookie: cookie, Accept: "text/html" } });
+  const page = (query) => ({ path: `/table/orders/?${query}`, headers: { Cookie: cookie, Accept: "text/html" } });
   const paid = { filter: { status: "paid" }, limit: PAGE, count: false };
   const { next: after } = await app.as("agent", (ctx) => ctx.store("orders").list(paid));
   await app.close();

@@ -1,7 +1,7 @@
 // Turns a route's `path` or `pattern` into a regular expression.
 import type { Route } from "../routes.ts";
 
-export type Matcher = Pick<Route, "source" | "expression" | "segment" | "groups">;
+export type Matcher = Pick<Route, "source" | "expression" | "prefix" | "groups">;
 
 /** PCRE's syntax that JavaScript would take for plain letters, and so match something else without a word. */
 const FOREIGN = /\\[AZzGhHRKQEX]|\[:\w+:\]/;
@@ -16,7 +16,13 @@ export function matchPath(source: string): Matcher {
   const expression = new RegExp(
     `^${segments.map((segment, index) => (names[index] ? "([^/]+)" : escapeText(segment))).join("/")}$`,
   );
-  return { source, expression, segment: names[1] ? undefined : segments[1], groups: names.filter(Boolean) };
+  const fixed = names.findIndex(Boolean);
+  return {
+    source,
+    expression,
+    prefix: segments.slice(0, fixed < 0 ? undefined : fixed).join("/"),
+    groups: names.filter(Boolean),
+  };
 }
 
 export function matchPattern(source: string): Matcher {
@@ -36,7 +42,7 @@ export function matchPattern(source: string): Matcher {
   return {
     source,
     expression: new RegExp(body, flags),
-    segment: isPlain ? /^\^\/([\w-]+)\/(?![?*{])/.exec(body)?.[1] : undefined,
+    prefix: (isPlain && /^\^((?:\/[\w-]+)+)\/(?![?*{])/.exec(body)?.[1]) || "",
     groups: tokens.filter(([, opens]) => opens).map(([, , name]) => name),
   };
 }

@@ -17,6 +17,7 @@ import type { ProjectLinker } from "./linker.ts";
 
 /** The listeners get a copy, since the document itself is kept for the next load. */
 async function offer(id: string, document: Located<StoreDefinition>, caller: Caller, { problems }: ProjectLinker) {
+  if (caller.listeners.of("core.createStore").length === 0) return document;
   try {
     const { definition } = await emit(caller, "core.createStore", {
       store: id,

@@ -42,8 +42,9 @@ export function compileRowCondition(
 }
 
 export function checkRowValues(template: Located<string | undefined>, store: Ruled, linker: Linker): void {
+  if (template.value === undefined) return;
   const names = store.fields.map(({ name }) => name);
-  for (const value of rowValuesIn(template.value ?? "")) checkFieldName({ ...template, value }, names, linker);
+  for (const value of rowValuesIn(template.value)) checkFieldName({ ...template, value }, names, linker);
 }
 
 export function compileHighlights(

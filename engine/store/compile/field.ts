@@ -1,5 +1,6 @@
 // Compiles one field: what the definition leaves out comes from the column and the type.
 import { type Guard, MASKS } from "../../core/permissions.ts";
+import { groupBy } from "../../database/catalog.ts";
 import { ValueError } from "../../database/errors.ts";
 import { and, raw } from "../../database/sql.ts";
 import { readValue } from "../../database/values.ts";
@@ -30,14 +31,19 @@ export const NEEDS: readonly (readonly [keyof FieldDefinition, keyof FieldDefini
   ["ajaxParentColumn", "ajaxParent"],
 ];
 
+/** The types that each key is for, where it is not for all. */
+const OWNERS = groupBy(
+  Object.entries(FIELD_TYPES).flatMap(([name, { keys }]) => keys.map((key) => ({ key, name }))),
+  ({ key }) => key,
+);
+
 function checkKeys({ definition, column, refuse }: FieldSource, typeName: TypeName): void {
   const type: FieldType = FIELD_TYPES[typeName];
   if (!type.fits(column))
     refuse("type", `a ${typeName} field cannot use column ${quote(column.name)}, which is ${column.type}`);
   for (const key of Object.keys(definition) as (keyof FieldDefinition)[]) {
-    const owners = Object.entries(FIELD_TYPES).flatMap(([name, other]) => (other.keys.includes(key) ? [name] : []));
-    if (owners.length > 0 && !type.keys.includes(key))
-      refuse(key, `${quote(key)} is for ${listNames(owners)} fields; this one is ${typeName}`);
+    const owners = !type.keys.includes(key) && OWNERS.get(key)?.map(({ name }) => name);
+    if (owners) refuse(key, `${quote(key)} is for ${listNames(owners)} fields; this one is ${typeName}`);
   }
   for (const key of type.needs ?? []) {
     if (definition[key] === undefined) refuse("type", `a ${typeName} field needs ${quote(key)}`);
