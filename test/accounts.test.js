@@ -114,6 +114,15 @@ onEveryDatabase("accounts", options, (test) => {
     assert.is(await codeOf(call("store.describe")), "unauthenticated");
   });
 
+  test("a token cannot make its owner another", async (site) => {
+    const count = () => site.db.value("SELECT COUNT(*) FROM festi_account_tokens");
+    const before = await count();
+    assert.is((await site.pages("clerk").post("/account/tokens/", { name: "heir" })).status, 403);
+    const params = { url: "/account/tokens/", values: { name: "heir" } };
+    assert.is(await codeOf(site.rpc("clerk")("execUrl", params)), "forbidden");
+    assert.is(await count(), before);
+  });
+
   test("the commands add, change, disable and list accounts and tokens, and a running server follows", async (site) => {
     const run = (args, input) =>
       mustRun([...args, "--dir", site.dir], { input, env: { FESTI_DATABASE_URL: site.db.url } });

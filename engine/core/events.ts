@@ -47,8 +47,6 @@ export const BUILT_IN_EVENTS = [
   "rpc.prepareMethodValues",
 ] as const;
 
-export type BuiltInEvent = (typeof BUILT_IN_EVENTS)[number];
-
 /** Names that start so are the engine's, whether or not it fires them. */
 export const isReservedEvent = (name: string): boolean => /^(core|store|theme|rpc)\./i.test(name);
 

@@ -46,11 +46,6 @@ function open(files: SourceFiles, problems: Problems, cache: DocumentCache) {
   return { project: { dir, environment, settings }, reader };
 }
 
-/** The settings alone, for commands that must work while a plugin is broken. */
-export function readSettings(files: SourceFiles, problems: Problems): ProjectSettings {
-  return open(files, problems, new Map()).project;
-}
-
 /** Where Node.js would find the package, were the project to import it. */
 function findPackage(files: SourceFiles, name: string, from = files.projectDir): string | undefined {
   const folder = join(from, "node_modules", name);

@@ -1,5 +1,6 @@
 // What everyone may do with their own account: its password, its language and its tokens.
 import { FestiError, ForbiddenError, NotFoundError, type PageContext, ValidationError } from "festi";
+import { ownAccount } from "./browser-account.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -50,7 +51,7 @@ export async function createToken(
   { name, days, readOnly }: { name: string; days?: number; readOnly: boolean },
 ) {
   const expiresAt = days ? new Date(Date.now() + days * DAY_MS).toISOString().slice(0, 19).replace("T", " ") : null;
-  const { token } = await ctx.accounts.createToken(ownId(ctx), {
+  const { token } = await ctx.accounts.createToken(ownAccount(ctx).id, {
     name: name.replace(/\p{Cc}/gu, "") || null,
     readOnly,
     expiresAt,

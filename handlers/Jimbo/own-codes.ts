@@ -1,14 +1,8 @@
 // Turning one-time codes on and off for one's own account.
-import { ConflictError, ForbiddenError, type PageContext } from "festi";
+import { ConflictError, type PageContext } from "festi";
+import { ownAccount } from "./browser-account.ts";
 
 type Given = Readonly<Record<"secret" | "code" | "current", string>>;
-
-/** A token must not be able to change how its owner signs in. */
-function ownAccount({ user, request, t }: PageContext): { id: number; login: string } {
-  if (!user?.id || request.headers.authorization?.toString().match(/^Bearer/i) || !request.headers.cookie)
-    throw new ForbiddenError(t("Sign in with a browser to do this"));
-  return { id: user.id, login: user.login };
-}
 
 export async function onDisplayCodes(ctx: PageContext, { secret }: { secret?: string } = {}) {
   const { id, login } = ownAccount(ctx);

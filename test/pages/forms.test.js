@@ -27,6 +27,12 @@ const files = {
           - list
           - { type: insert, prefill: true, mode: page, title: Someone new, button: Hire, redirectUrl: "/people/%name%/" }
           - { type: edit, fields: [born, town_id], title: "About %name%" }
+      tabbed:
+        table: people
+        sections: [{ name: only }]
+        sectionsMode: tabs
+        fields: [{ name: name }]
+        actions: [list, insert, { type: edit, mode: dialog }]
       typed:
         table: people
         sections: [{ name: first }, { name: second, caption: And then }]
@@ -127,6 +133,11 @@ siteSuite("forms", { ...WORKSHOP, files, accounts }, (test) => {
     await again.submit({ town_id: "2" });
     const { name, town_id } = await rowIn(site, "people", 3);
     assert.equal([name, town_id], ["Cyd", 2]);
+  });
+
+  test("a form with tabs gets a page, unless its mode asks for a dialog", async (site) => {
+    const list = await site.pages().get(storeUrl("More.tabbed", { search: "Ada" }));
+    assert.equal([list.texts(".page-head [data-dialog]").length, list.texts("tbody [data-dialog]").length], [0, 1]);
   });
 
   test("an action's keys choose its form's fields, words, first values and way on", async (site) => {
