@@ -85,6 +85,10 @@ export class Listeners {
   }
 }
 
+/** Whether `emit` would find any listener, in whichever area. */
+export const isHeard = (caller: Caller, name: string, first: Listeners): boolean =>
+  first.of(name).length + caller.listeners.of(name).length > 0;
+
 /** Runs `first`, then the caller's listeners, one after another. Each may change the event; a throw stops the rest. */
 export async function emit<Event>(caller: Caller, name: string, event: Event, first?: Listeners): Promise<Event> {
   for (const { areas, run } of first?.of(name).concat(caller.listeners.of(name)) ?? caller.listeners.of(name)) {

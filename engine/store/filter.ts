@@ -32,6 +32,9 @@ export interface FilterScope {
   expand?(input: unknown): unknown;
 }
 
+export const noSuchField = (t: Translator, name: string, names: readonly string[]): string =>
+  `${t('There is no field "%s".', name)} ${choices(t, name, names)}`;
+
 export class FilterError extends ValidationError {
   readonly path: readonly string[];
   readonly reason: string;

@@ -1,7 +1,7 @@
 // Row rules: which rows a caller reaches, and which values their saves are given.
 import type { Caller } from "../core/caller.ts";
 import { ForbiddenError } from "../core/errors.ts";
-import { choices, type Values } from "../core/params.ts";
+import type { Values } from "../core/params.ts";
 import { passesAll } from "../core/permissions.ts";
 import type { Column } from "../database/catalog.ts";
 import type { Dialect } from "../database/dialects/dialect.ts";
@@ -9,7 +9,7 @@ import { ValueError } from "../database/errors.ts";
 import { and, FALSE, type Sql } from "../database/sql.ts";
 import type { Value } from "../database/values.ts";
 import { parseStorable } from "../database/writes.ts";
-import { compileFilter, type FilterScope, operatorsOf } from "./filter.ts";
+import { compileFilter, type FilterScope, noSuchField, operatorsOf } from "./filter.ts";
 import { columnNames, locate } from "./joins.ts";
 import type { Field, Rule, Store, StoreHead } from "./model.ts";
 import { expandPlaceholders, type Lookup, lookupIn, type Scope } from "./placeholders.ts";
@@ -45,7 +45,7 @@ export function ruleScope(store: Ruled, dialect: Dialect, { t, lookup }: Scope, 
     operand(name) {
       const ref = locate(store, name, alias);
       if (ref) return { ref, convert: convertFor(store, ref.column) };
-      return `${t('There is no field "%s".', name)} ${choices(t, name, columnNames(store))}`;
+      return noSuchField(t, name, columnNames(store));
     },
   };
 }

@@ -1,7 +1,7 @@
 // A store as one caller sees it: the fields that they may read and the rows that they reach. Every query starts here.
 import type { Caller, User } from "../core/caller.ts";
 import { ForbiddenError, ValidationError } from "../core/errors.ts";
-import { emit } from "../core/events.ts";
+import { emit, isHeard } from "../core/events.ts";
 import { choices, type Values } from "../core/params.ts";
 import { permit, permits } from "../core/permissions.ts";
 import type { Translator } from "../core/translator.ts";
@@ -9,7 +9,7 @@ import type { ColumnRef } from "../database/conditions.ts";
 import type { Database } from "../database/database.ts";
 import type { Dialect } from "../database/dialects/dialect.ts";
 import { type Sql, sql, TRUE } from "../database/sql.ts";
-import { compileFilter } from "./filter.ts";
+import { compileFilter, noSuchField } from "./filter.ts";
 import { fromOf, groupClause } from "./joins.ts";
 import type { Action, Field, Store } from "./model.ts";
 import { type Lookup, lookupInForm, type Scope } from "./placeholders.ts";
@@ -134,7 +134,7 @@ export class View {
   /** The same for a field that the caller may not read as for one that does not exist. */
   unknown(name: string): string {
     const names = this.fields.map((field) => field.name);
-    return `${this.t('There is no field "%s".', name)} ${choices(this.t, name, names)}`;
+    return noSuchField(this.t, name, names);
   }
 
   /** `parameter` is the one that named the field, for the error. */
@@ -168,7 +168,7 @@ export class View {
   }
 
   hears(name: string): boolean {
-    return [this.store, this.caller].some(({ listeners }) => listeners.of(`store.${name}`).length > 0);
+    return isHeard(this.caller, `store.${name}`, this.store.listeners);
   }
 
   /** Fires `store.NAME`: first at the store's own listeners, then at those for all stores. */

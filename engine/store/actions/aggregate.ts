@@ -1,4 +1,5 @@
 // `store.aggregate`: counts, sums and their kin, over all rows or by group.
+
 import { isObject } from "../../core/cast.ts";
 import { ValidationError } from "../../core/errors.ts";
 import { choices } from "../../core/params.ts";
@@ -6,6 +7,7 @@ import type { Column } from "../../database/catalog.ts";
 import { exactInteger } from "../../database/numbers.ts";
 import { and, EMPTY, join, limit as limitTo, raw, type Sql, sql } from "../../database/sql.ts";
 import { isNumeric, isTemporal, readValue } from "../../database/values.ts";
+import { noSuchField } from "../filter.ts";
 import type { Field } from "../model.ts";
 import { isReservedName } from "../naming.ts";
 import { parseSort } from "../order.ts";
@@ -127,8 +129,7 @@ export const aggregate: StoreMethod<AggregateParams> = {
 
     const outer = (index: number): Sql => raw(`grouped.c${index}`);
     const order = parseSort(params.sort ?? []).map(({ name, descending }) => {
-      if (!all.includes(name))
-        throw new ValidationError({ sort: `${t('There is no field "%s".', name)} ${choices(t, name, all)}` });
+      if (!all.includes(name)) throw new ValidationError({ sort: noSuchField(t, name, all) });
       return sql`${outer(all.indexOf(name))} ${raw(descending ? "DESC" : "ASC")}`;
     });
     const terms = [...groups.map(({ ref }) => dialect.comparable(ref)), ...measures.map((measure) => measure.sql)];

@@ -15,6 +15,7 @@ import {
   describeTarget,
   type ForeignTarget,
   findTarget,
+  mayRead,
   queryTarget,
 } from "./foreign-target.ts";
 import { compileNarrowing, compileOrder } from "./narrowing.ts";
@@ -38,7 +39,7 @@ function labelsFromTable(source: FieldSource, target: ForeignTarget): Partial<Be
     foreignStore: target.foreignStore,
     searchable: true,
     condition: mustRefer(source, target),
-    isOpenTo: (view) => target.foreignStore === undefined || view.foreignStoreOf(target) !== undefined,
+    isOpenTo: (view) => mayRead(view, target),
     describe: (view) => describeTarget(view, target),
 
     labelSql(view, ref) {

@@ -114,6 +114,9 @@ function reachIn(view: View, store: Store, key: ColumnRef, alias: Sql): Sql {
   return sql`${key.sql} IN (SELECT ${theirs} FROM ${from} WHERE ${reachOf(store, view.caller, lookup)})`;
 }
 
+export const mayRead = (view: View, target: ForeignTarget): boolean =>
+  target.foreignStore === undefined || view.foreignStoreOf(target) !== undefined;
+
 /** Undefined where the caller may not read the store that is referred to. */
 export function queryTarget(view: View, target: ForeignTarget, alias = target.alias): ForeignQuery | undefined {
   const { dialect, caller } = view;

@@ -9,7 +9,7 @@ import type { Behaviour } from "../model.ts";
 import type { View } from "../view.ts";
 import { alphabetically, CHOICE_KEYS, compileChoices, fromTable, inBatches } from "./choices.ts";
 import type { FieldSource, FieldType } from "./field-type.ts";
-import { describeTarget } from "./foreign-target.ts";
+import { describeTarget, mayRead } from "./foreign-target.ts";
 import { type Link, type Links, LinkTable } from "./link-table.ts";
 import { compileNarrowing } from "./narrowing.ts";
 
@@ -67,8 +67,7 @@ function behaviourOf(source: FieldSource, table: LinkTable): Partial<Behaviour> 
     table.order,
   );
   const { dependsOn, options, admit } = compileChoices(source, find, keyOf);
-  const isOpenTo = (view: View): boolean =>
-    target.foreignStore === undefined || view.foreignStoreOf(target) !== undefined;
+  const isOpenTo = (view: View): boolean => mayRead(view, target);
   const contains = (view: View, term: string) => table.some(view, ({ label }) => view.dialect.contains(label, term));
   const labelOf = ({ t }: View, { label, mask = 0 }: Link): string => {
     const ticked = bits?.filter(({ value }) => mask & value).map((bit) => t(bit.label)) ?? [];

@@ -1,9 +1,11 @@
 // Checks the values that a caller sent, all of them before any is refused.
+
 import { isObject } from "../../core/cast.ts";
 import { ForbiddenError, ValidationError } from "../../core/errors.ts";
-import { choices, type Values } from "../../core/params.ts";
+import type { Values } from "../../core/params.ts";
 import { permits } from "../../core/permissions.ts";
 import { ValueError } from "../../database/errors.ts";
+import { noSuchField } from "../filter.ts";
 import type { Field } from "../model.ts";
 import { forcedColumns, forcedValues } from "../rules.ts";
 import { Upload } from "../upload.ts";
@@ -104,6 +106,7 @@ export async function validate(view: View, given: Values, form: Form = {}): Prom
   const { store, caller, t } = view;
   const { fields = store.fields, current, only } = form;
   const readable = form.fields?.filter(({ readGuard }) => permits(caller, readGuard)) ?? view.fields;
+  const readableNames = readable.map(({ name }) => name);
   const values: Values = {};
   const problems = new Map<string, string>();
   const noteFor = (name: string) => (error: unknown) => {
@@ -117,15 +120,7 @@ export async function validate(view: View, given: Values, form: Form = {}): Prom
     const field = readable.find((other) => other.name === name);
     const value = field && (await parse(view, field, input, given, form).catch(noteFor(name)));
     if (value !== undefined) values[name] = value;
-    if (!field)
-      problems.set(
-        name,
-        `${t('There is no field "%s".', name)} ${choices(
-          t,
-          name,
-          readable.map((own) => own.name),
-        )}`,
-      );
+    if (!field) problems.set(name, noSuchField(t, name, readableNames));
   }
   const changed = Object.keys(values);
 

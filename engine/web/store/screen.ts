@@ -6,7 +6,7 @@ import type { Macros } from "../../app/themes.ts";
 import type { Method } from "../../core/app.ts";
 import { dispatch } from "../../core/dispatch.ts";
 import { ForbiddenError, NotFoundError } from "../../core/errors.ts";
-import { emit } from "../../core/events.ts";
+import { emit, isHeard } from "../../core/events.ts";
 import type { Html } from "../../core/html.ts";
 import type { Breadcrumb, PageRequest, PageResponse } from "../../core/page.ts";
 import type { Values } from "../../core/params.ts";
@@ -149,7 +149,7 @@ export class Screen {
   }
 
   hears(name: keyof PageEvents): boolean {
-    return [this.model, this.visit.caller].some(({ listeners }) => listeners.of(`store.${name}`).length > 0);
+    return isHeard(this.visit.caller, `store.${name}`, this.model.listeners);
   }
 
   emit<Name extends keyof PageEvents>(name: Name, event: PageEvents[Name]): Promise<PageEvents[Name]> {
