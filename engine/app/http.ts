@@ -1,10 +1,7 @@
-// What the faces share of HTTP: reading a body, noticing that the client has gone, and the status of an error.
+// What the faces share of HTTP: noticing that the client has gone, other sites, and the status of an error.
 import type { IncomingMessage, ServerResponse } from "node:http";
-import express from "express";
-import type { Arrival } from "../core/caller.ts";
-import { isObject } from "../core/cast.ts";
-import { type ErrorCode, FestiError, ValidationError } from "../core/errors.ts";
-import { type Limits, MEGABYTE } from "../definitions/limits.ts";
+import type { Arrival, Waiter } from "../core/caller.ts";
+import type { ErrorCode } from "../core/errors.ts";
 
 export const STATUS: Readonly<Record<ErrorCode, number>> = {
   invalid: 422,
@@ -19,36 +16,28 @@ export const STATUS: Readonly<Record<ErrorCode, number>> = {
 };
 
 const arrivals = new WeakMap<IncomingMessage, Arrival>();
-const readers = new Map<number, ReturnType<typeof express.text>>();
 
 export const setArrival = (request: IncomingMessage, arrival: Arrival): unknown => arrivals.set(request, arrival);
 export const arrivalOf = (request: IncomingMessage): Arrival | undefined => arrivals.get(request);
 
-/** Where Festi is mounted behind another application's parser, the body is put back into the text that it was. */
-export async function readBody(
-  request: IncomingMessage & { body?: unknown },
-  response: ServerResponse,
-  { bodyMegabytes }: Limits,
-): Promise<string> {
-  const readText = readers.get(bodyMegabytes) ?? express.text({ type: () => true, limit: bodyMegabytes * MEGABYTE });
-  readers.set(bodyMegabytes, readText);
-  const error = await new Promise<unknown>((resolve) => readText(request, response, resolve));
-  if (isObject(error) && error.status === 413)
-    throw new FestiError("too_large", `A request may have at most ${bodyMegabytes} MB`);
-  if (error) throw new ValidationError(`The request cannot be read: ${(error as Error).message}`);
-  const { body = "" } = request;
-  if (typeof body === "string" || Buffer.isBuffer(body)) return body.toString();
-  if (!request.headers["content-type"]?.includes("urlencoded")) return JSON.stringify(body);
-  const pairs = Object.entries(body ?? {}).flatMap(([name, value]) =>
-    [value].flat().map((item): [string, string] => [name, String(item)]),
-  );
-  return new URLSearchParams(pairs).toString();
-}
+/** A signal is costly to make, and few calls ask for one. */
+export class Departure implements Waiter {
+  readonly #response: ServerResponse;
+  #signal: AbortSignal | undefined;
 
-export function signalOf(response: ServerResponse): AbortSignal {
-  const controller = new AbortController();
-  response.once("close", () => response.writableFinished || controller.abort());
-  return controller.signal;
+  constructor(response: ServerResponse) {
+    this.#response = response;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#signal) return this.#signal;
+    const [response, controller] = [this.#response, new AbortController()];
+    const onClose = (): unknown => response.writableFinished || controller.abort();
+    if (response.closed) onClose();
+    else response.once("close", onClose);
+    this.#signal = controller.signal;
+    return this.#signal;
+  }
 }
 
 /** Whether a browser says that another site made it send this. Other clients send neither header. */

@@ -7,6 +7,7 @@ import { quote, suggest } from "../definitions/suggest.ts";
 import { sanitize } from "../store/fields/wysiwyg.ts";
 import { icon } from "./icons.ts";
 import { formatMoney } from "./number-format.ts";
+import { compileTemplate, TEMPLATE_OPTIONS } from "./template-code.ts";
 
 /** A file on disk, or a style sheet that was made at load. `stamp` changes with it. */
 export type StaticFile = ({ readonly path: string } | { readonly css: string }) & { readonly stamp: string };
@@ -43,6 +44,7 @@ export class Themes {
   readonly #layers: Layers;
   readonly #environments = new Map<string, nunjucks.Environment>();
   readonly #macros = new Map<string, Macros>();
+  readonly #paths = new Map<string, string>();
   readonly #versions = new Map<string, string>();
 
   constructor(layers: Layers, defaultTheme: string) {
@@ -85,6 +87,12 @@ export class Themes {
 
   /** The path of this site at which a static file is served. The version is a folder, so relative imports have it too. */
   staticPath(theme: string, plugin: string, name: string): string {
+    const key = `${theme}/${plugin}/${name}`;
+    if (!this.#paths.has(key)) this.#paths.set(key, this.#locate(theme, plugin, name));
+    return this.#paths.get(key) as string;
+  }
+
+  #locate(theme: string, plugin: string, name: string): string {
     const own = this.#layers.plugins.get(plugin)?.statics.get(name);
     const file = own ?? this.#themeStatic(theme, name);
     if (!file) {
@@ -139,13 +147,9 @@ export class Themes {
 export function createEnvironment(layers: readonly Layer[]): nunjucks.Environment {
   const getSource = (name: string) => {
     const found = layers.find(({ templates }) => templates.has(name))?.templates.get(name);
-    return (found && { ...found, noCache: false }) as nunjucks.LoaderSource;
+    return (found && { ...found, src: compileTemplate(found.src, found.path) }) as unknown as nunjucks.LoaderSource;
   };
-  const environment = new nunjucks.Environment(
-    { getSource },
-    { autoescape: true, trimBlocks: true, lstripBlocks: true },
-  );
-  return environment
+  return new nunjucks.Environment({ getSource }, { ...TEMPLATE_OPTIONS })
     .addGlobal("icon", icon)
     .addFilter("money", formatMoney)
     .addFilter("sanitize", (markup: unknown) => trusted(sanitize(String(markup ?? ""))));

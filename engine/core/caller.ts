@@ -53,6 +53,12 @@ export interface Arrival {
   readonly errors: ErrorCode[];
 }
 
+/** Whoever waits for the answer. */
+export interface Waiter {
+  /** Fires when they no longer do. */
+  readonly signal: AbortSignal;
+}
+
 export interface Caller {
   readonly user: User | undefined;
   readonly face: Face;
@@ -63,8 +69,7 @@ export interface Caller {
   readonly requestId: string;
   readonly t: Translator;
   readonly listeners: Listeners;
-  /** Fires when nobody waits for the answer any more. */
-  readonly signal: AbortSignal;
+  readonly waiter: Waiter;
   readonly page: Page | undefined;
   readonly reporter?: Reporter;
   readonly arrival?: Arrival;
@@ -75,15 +80,15 @@ export interface Caller {
   readonly starting: readonly string[];
 }
 
-export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "signal" | "page" | "reporter" | "arrival">>;
+export type CallerOptions = Partial<Pick<Caller, "user" | "readOnly" | "waiter" | "page" | "reporter" | "arrival">>;
 
-const NEVER = new AbortController().signal;
+const PATIENT: Waiter = new AbortController();
 
 /** Each request gets a caller of its own, and with it a place for the listeners that it adds. */
 export const createCaller = (
   app: App,
   face: Face,
-  { user, readOnly, signal, page, reporter, arrival }: CallerOptions = {},
+  { user, readOnly, waiter, page, reporter, arrival }: CallerOptions = {},
 ): Caller => ({
   user,
   face,
@@ -92,7 +97,7 @@ export const createCaller = (
   requestId: arrival?.requestId ?? randomUUID(),
   t: app.translator(user?.language),
   listeners: new Listeners(app.listeners),
-  signal: signal ?? NEVER,
+  waiter: waiter ?? PATIENT,
   page,
   reporter,
   arrival,

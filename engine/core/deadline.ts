@@ -17,7 +17,7 @@ export class Deadline {
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
     if (this.#error) this.#controller.abort(this.#error);
-    this.#signal ??= AbortSignal.any([this.#caller.signal, this.#controller.signal]);
+    this.#signal ??= AbortSignal.any([this.#caller.waiter.signal, this.#controller.signal]);
     return this.#signal;
   }
 

@@ -1,11 +1,11 @@
-// An open database: queries and transactions on the connections that Sequelize pools.
+// An open database: queries and transactions on its driver's connections.
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { QueryInterface, Transactionable } from "sequelize";
 import type { Catalog } from "./catalog.ts";
 import type { Connection, Dialect, Driver, Result } from "./dialects/dialect.ts";
 import { loadDialect } from "./dialects/index.ts";
 import { DatabaseError } from "./errors.ts";
-import { causeOf, explain, Loan } from "./loan.ts";
+import { explain, Loan } from "./loan.ts";
 import { Queue } from "./queue.ts";
 import { Replicas } from "./replicas.ts";
 import { type Attempt, Retries } from "./retries.ts";
@@ -87,12 +87,13 @@ export class Database {
     return this.#use("write", (connection) => connection.script(text));
   }
 
-  /** Lends Sequelize's query interface, with the options that keep it on this connection. */
-  define(work: (schema: QueryInterface, options: Transactionable) => Promise<unknown>): Promise<unknown> {
-    return this.#use("write", ({ native }) => {
-      const options = { transaction: { connection: native } } as unknown as Transactionable;
-      return work(this.#driver.sequelize.getQueryInterface(), options);
-    });
+  /** Lends Sequelize's query interface, with the options that keep it on this connection. It is large, so it loads only now. */
+  async define(work: (schema: QueryInterface, options: Transactionable) => Promise<unknown>): Promise<unknown> {
+    const { Sequelize } = await import("sequelize");
+    const schema = new Sequelize({ ...this.#driver.sequelizeOptions, logging: false }).getQueryInterface();
+    return this.#use("write", ({ native }) =>
+      work(schema, { transaction: { connection: native } } as unknown as Transactionable),
+    );
   }
 
   readCatalog(): Promise<Catalog> {
@@ -150,14 +151,14 @@ export class Database {
     tries: (once: (attempt: Attempt) => Promise<T>) => Promise<T>,
   ): Promise<T> {
     const parent = this.#current();
-    if (parent) return parent.children.run(() => this.#enclose({ ...parent, parent, afterCommit: [] }, work));
+    if (parent) return parent.children.run(() => this.#enclose(parent.loan, parent.attempt, [], work, parent));
 
     let afterCommit: Transaction["afterCommit"] = [];
     const result = await tries(async (attempt) => {
       const loan = await this.#borrow("write");
       afterCommit = [];
       this.#openTransactions++;
-      return this.#enclose({ loan, attempt, parent, afterCommit }, work).finally(() => {
+      return this.#enclose(loan, attempt, afterCommit, work).finally(() => {
         // Before Node.js 24, following the flow of control slows every promise of the process.
         if (--this.#openTransactions === 0) this.#ambient.disable();
         loan.end();
@@ -171,16 +172,27 @@ export class Database {
   }
 
   async #enclose<T>(
-    start: Pick<Transaction, "loan" | "attempt" | "parent" | "afterCommit">,
+    loan: Loan,
+    attempt: Attempt,
+    afterCommit: Transaction["afterCommit"],
     work: () => Promise<T>,
+    parent?: Transaction,
   ): Promise<T> {
-    const { loan, parent, afterCommit } = start;
     const depth = parent ? parent.depth + 1 : 0;
     const savepoint = `SAVEPOINT festi_${depth}`;
     const [begin, commit, rollback] = parent
       ? [savepoint, `RELEASE ${savepoint}`, `ROLLBACK TO ${savepoint}; RELEASE ${savepoint}`]
       : [this.dialect.begin, "COMMIT", "ROLLBACK"];
-    const transaction: Transaction = { ...start, depth, children: new Queue(), afterRollback: [], open: true };
+    const transaction: Transaction = {
+      loan,
+      attempt,
+      parent,
+      depth,
+      children: new Queue(),
+      afterCommit,
+      afterRollback: [],
+      open: true,
+    };
 
     await loan.use(({ script }) => script(begin));
     try {
@@ -204,11 +216,17 @@ export class Database {
     }
   }
 
-  async #use<T>(use: "read" | "write", work: (connection: Connection) => Promise<T>): Promise<T> {
-    const held = this.#current()?.loan;
-    if (held) return held.use(work);
+  #use<T>(use: "read" | "write", work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.#current()?.loan.use(work) ?? this.#useAlone(use, work);
+  }
+
+  async #useAlone<T>(use: "read" | "write", work: (connection: Connection) => Promise<T>): Promise<T> {
     const loan = await this.#borrow(use);
-    return loan.use(work).finally(() => loan.end());
+    try {
+      return await loan.use(work);
+    } finally {
+      loan.end();
+    }
   }
 
   async #borrow(use: "read" | "write"): Promise<Loan> {
@@ -216,7 +234,7 @@ export class Database {
     try {
       return new Loan(await this.#driver.acquire(use), this.dialect);
     } catch (error) {
-      const { message, code } = causeOf(error);
+      const { message, code } = error as NodeJS.ErrnoException;
       const cause = (message || String(code)).replace(/\s+/g, " ");
       throw new DatabaseError(`cannot open the database ${this.address.label}: ${cause}`, { reason: "unavailable" });
     }

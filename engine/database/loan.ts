@@ -2,13 +2,10 @@
 import type { Connection, Dialect } from "./dialects/dialect.ts";
 import { DatabaseError } from "./errors.ts";
 
-/** Sequelize wraps the driver's error, which has the better message. */
-export const causeOf = (error: unknown): NodeJS.ErrnoException =>
-  (error as { original?: Error }).original ?? (error as Error);
-
 export function explain(dialect: Dialect, error: unknown): DatabaseError {
   if (error instanceof DatabaseError) return error;
-  const cause = causeOf(error);
+  // Sequelize wraps the driver's error, which has the better message.
+  const cause = (error as { original?: Error }).original ?? (error as Error);
   return new DatabaseError(cause.message, dialect.classify(cause), cause);
 }
 

@@ -52,10 +52,14 @@ export function exactInteger(value: bigint | string): number | string {
   return Number.isSafeInteger(number) ? number : String(value);
 }
 
-export function parseInteger(input: unknown, { range }: ColumnType): number | string {
+function wholeNumberIn(input: unknown): bigint {
   const digits = digitsOfInput(input);
   if (!digits || digits.fraction) throw new ValueError("Must be a whole number");
-  const value = BigInt(write(digits));
+  return BigInt(write(digits));
+}
+
+export function parseInteger(input: unknown, { range }: ColumnType): number | string {
+  const value = Number.isSafeInteger(input) ? BigInt(input as number) : wholeNumberIn(input);
   if (range && (value < range[0] || value > range[1])) throw new ValueError("Must be between %s and %s", ...range);
   return exactInteger(value);
 }

@@ -32,15 +32,18 @@ export const EMPTY: Sql = raw("");
 export const TRUE: Sql = raw("1 = 1");
 export const FALSE: Sql = raw("1 = 0");
 
-export function join(parts: readonly Sql[], separator = ", "): Sql {
+export function join(parts: readonly Sql[], separator = ", ", after = (_index: number) => ""): Sql {
+  let text = "";
   const values: unknown[] = [];
-  for (const part of parts) for (const value of part.values) values.push(value);
-  return new Sql(parts.map((part) => part.text).join(separator), values);
+  parts.forEach((part, index) => {
+    for (const value of part.values) values.push(value);
+    text += (index > 0 ? separator : "") + part.text + after(index);
+  });
+  return new Sql(text, values);
 }
 
 /** Rows are read by position. The names are replaced because mysql2 drops the connection at one such as `__proto__`. */
-export const selectList = (columns: readonly Sql[]): Sql =>
-  join(columns.map(({ text, values }, index) => new Sql(`${text} AS festi_${index}`, values)));
+export const selectList = (columns: readonly Sql[]): Sql => join(columns, ", ", (index) => ` AS festi_${index}`);
 
 export function and(conditions: readonly Sql[]): Sql {
   const binding = conditions.filter((condition) => condition !== TRUE);

@@ -96,7 +96,7 @@ export function createMcpServer(host: Host, peer: Peer, identity?: CallerOptions
       let caller = createCaller(app, "mcp");
       try {
         const who = identity ?? (await peer.identify(app));
-        caller = createCaller(app, "mcp", { ...who, signal: request.signal, reporter: reporterFor(request, peer) });
+        caller = createCaller(app, "mcp", { ...who, waiter: request, reporter: reporterFor(request, peer) });
         return await work(app, caller);
       } catch (error) {
         throw protocolError(app, caller, error, uri);

@@ -2,9 +2,10 @@
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, identityFor } from "../app/call.ts";
-import { allowOrigin, answerPreflight, arrivalOf, readBody, STATUS, sendJson, signalOf } from "../app/http.ts";
+import { allowOrigin, answerPreflight, arrivalOf, Departure, STATUS, sendJson } from "../app/http.ts";
+import { readBody } from "../app/read-body.ts";
 import type { Trace } from "../app/trace.ts";
-import { type Arrival, type CallerOptions, createCaller } from "../core/caller.ts";
+import { type Arrival, type CallerOptions, createCaller, type Waiter } from "../core/caller.ts";
 import { FestiError, ValidationError } from "../core/errors.ts";
 import { toJson } from "../core/json.ts";
 import { answerRpc, type Exchange, errorResponse } from "./protocol.ts";
@@ -15,13 +16,14 @@ function tokenOf({ headers }: Request, query: URLSearchParams): string | undefin
 }
 
 /** A batch checks its token once. */
-function exchangeFor(app: App, token: string | undefined, signal: AbortSignal, arrival?: Arrival): Exchange {
+function exchangeFor(app: App, token: string | undefined, waiter: Waiter, arrival?: Arrival): Exchange {
   let identity: Promise<CallerOptions> | undefined;
   return {
-    signal,
+    waiter,
     async caller() {
       identity ??= identityFor(app, "rpc", token, arrival);
-      return createCaller(app, "rpc", { ...(await identity), signal, arrival });
+      const { user, readOnly } = await identity;
+      return createCaller(app, "rpc", { user, readOnly, waiter, arrival });
     },
   };
 }
@@ -42,7 +44,7 @@ export async function serveRpc(app: App, request: Request, response: Response, t
     if (raw !== null && token === undefined) throw new FestiError("unauthenticated", "rawRequest needs a token");
     const body = raw ?? (await readBody(request, response, app.limits));
     trace?.("rpc", "<-", body);
-    const text = await answerRpc(app, body, exchangeFor(app, token, signalOf(response), arrivalOf(request)));
+    const text = await answerRpc(app, body, exchangeFor(app, token, new Departure(response), arrivalOf(request)));
     if (text === undefined) return void response.status(204).set("Cache-Control", "no-store").end();
     trace?.("rpc", "->", text);
     sendJson(response, 200, text);

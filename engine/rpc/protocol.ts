@@ -9,7 +9,7 @@ import {
 import type { App } from "../app/app.ts";
 import { call, RPC_CODES } from "../app/call.ts";
 import { publicError } from "../core/answer.ts";
-import { type Caller, createCaller } from "../core/caller.ts";
+import { type Caller, createCaller, type Waiter } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
 import { isOffered } from "../core/dispatch.ts";
 import { FestiError } from "../core/errors.ts";
@@ -19,7 +19,7 @@ import { closest } from "../definitions/suggest.ts";
 const MOST_IN_BATCH = 100;
 
 export interface Exchange {
-  readonly signal: AbortSignal;
+  readonly waiter: Waiter;
   /** A new one for each call of a batch. */
   caller(): Promise<Caller>;
 }
@@ -106,7 +106,7 @@ export async function answerRpc(app: App, body: string, exchange: Exchange): Pro
   }
   const answers: string[] = [];
   for (const [index, request] of parsed.entries()) {
-    if (exchange.signal.aborted) break;
+    if (exchange.waiter.signal.aborted) break;
     const text = await answerOne(app, request, rounded[index], exchange);
     if (text !== undefined) answers.push(text);
   }

@@ -37,7 +37,7 @@ export function createFront(host: Host, { metrics, isTrusted, logsRequests, isMo
     const started = performance.now();
     const { limits, project } = host.app;
     const forwarded = (name: string, shape: RegExp): string | undefined => {
-      const value = request.get(name);
+      const value = request.headers[name]?.toString();
       return value && shape.test(value) && isTrusted(request.socket.remoteAddress ?? "", 0) ? value : undefined;
     };
     const stripped = forwarded("x-forwarded-prefix", PREFIX);
@@ -55,7 +55,7 @@ export function createFront(host: Host, { metrics, isTrusted, logsRequests, isMo
     response.setHeader("X-Request-Id", arrival.requestId);
     // The probes would drown out what people do.
     if (!PROBES.includes(path)) {
-      response.once("close", () => {
+      response.on("close", () => {
         const ms = performance.now() - started;
         // nginx's number for a client that left before its answer.
         const status = response.headersSent ? response.statusCode : 499;

@@ -1,7 +1,8 @@
 // Listens on a port, and stops without cutting a request short.
 import { once } from "node:events";
-import { createServer, maxHeaderSize } from "node:http";
+import { createServer, IncomingMessage, maxHeaderSize, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { Express } from "express";
 import type { Limits } from "../definitions/limits.ts";
 import type { HttpHandler } from "./handler.ts";
 
@@ -14,6 +15,15 @@ export interface Listening {
   close(): Promise<void>;
 }
 
+/** Express gives each request and response its own prototypes, which slows all that touches them unless they are born so. */
+function classesFor(express: Express) {
+  class Request extends IncomingMessage {}
+  class Response<Incoming extends IncomingMessage> extends ServerResponse<Incoming> {}
+  express.request = Object.setPrototypeOf(Request.prototype, express.request);
+  express.response = Object.setPrototypeOf(Response.prototype, express.response);
+  return { IncomingMessage: Request, ServerResponse: Response };
+}
+
 export async function listen(
   handler: HttpHandler,
   port: number,
@@ -21,7 +31,7 @@ export async function listen(
   { urlLength }: Limits,
 ): Promise<Listening> {
   const options = { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: maxHeaderSize + 2 * urlLength };
-  const server = createServer(options, handler.express).listen(port, hostname);
+  const server = createServer({ ...options, ...classesFor(handler.express) }, handler.express).listen(port, hostname);
   await once(server, "listening");
   const { address, port: bound } = server.address() as AddressInfo;
   const name = ["0.0.0.0", "::"].includes(address) ? "localhost" : address.includes(":") ? `[${address}]` : address;

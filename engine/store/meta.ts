@@ -16,10 +16,9 @@ export function selectMeta(view: View) {
   return {
     columns: conditions.map((condition): Sql => sql`CASE WHEN ${condition(view)} THEN 1 ELSE 0 END`),
 
-    read(stored: readonly unknown[]): RowMeta {
+    read(stored: readonly unknown[]): Omit<RowMeta, "version"> {
       const holds = (condition: Condition): boolean => Number(stored[conditions.indexOf(condition)]) === 1;
       return {
-        version: "",
         cssClass: highlights.findLast(({ condition }) => holds(condition))?.cssClass,
         actions: actions.filter(({ when }) => !when || holds(when)).map(({ type }) => type),
       };

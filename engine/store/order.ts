@@ -53,8 +53,12 @@ function tieBreakers(view: View, descending: boolean): Term[] {
 }
 
 export class Order {
+  readonly clause: Sql;
+  /** What the query must also read, for `cursorAfter`. */
+  readonly columns: readonly Sql[];
   readonly #view: View;
   readonly #terms: readonly Term[];
+  readonly #signature: string;
 
   constructor(view: View, sort: readonly SortTerm[] | undefined) {
     const given = sort ?? view.store.defaultSort.filter(({ name }) => view.find(name));
@@ -63,18 +67,14 @@ export class Order {
     const rest = tieBreakers(view, given.at(-1)?.descending ?? false).filter(
       ({ name }) => !given.some((term) => term.name === name),
     );
+    const terms = [...given.map((term) => termOf(view, term)), ...rest];
+    const directed = terms.map((term) => (term.descending ? sql`${term.sql} DESC` : term.sql));
+    const names = terms.map(({ name, descending }) => (descending ? `-${name}` : name));
+    this.clause = terms.length > 0 ? sql`ORDER BY ${join(directed)}` : EMPTY;
+    this.columns = terms.every((term) => term.column) ? terms.map((term) => term.sql) : [];
     this.#view = view;
-    this.#terms = [...given.map((term) => termOf(view, term)), ...rest];
-  }
-
-  get clause(): Sql {
-    const terms = this.#terms.map((term) => (term.descending ? sql`${term.sql} DESC` : term.sql));
-    return terms.length > 0 ? sql`ORDER BY ${join(terms)}` : EMPTY;
-  }
-
-  /** What the query must also read, for `cursorAfter`. */
-  get columns(): Sql[] {
-    return this.#terms.every((term) => term.column) ? this.#terms.map((term) => term.sql) : [];
+    this.#terms = terms;
+    this.#signature = hash("sha1", `${view.store.id} ${names}`, "base64url").slice(0, 6);
   }
 
   /** A cursor holds the last row's place in the order where that can be sought, and else how many rows came before. */
@@ -96,11 +96,6 @@ export class Order {
       // Whatever is wrong with it, the cure is the same.
     }
     throw new ValidationError({ after: this.#view.t('Must be the "next" of a list of this store with the same sort') });
-  }
-
-  get #signature(): string {
-    const terms = this.#terms.map(({ name, descending }) => (descending ? `-${name}` : name));
-    return hash("sha1", `${this.#view.store.id} ${terms}`, "base64url").slice(0, 6);
   }
 
   #beyond(values: readonly Value[], index: number): Sql {

@@ -12,7 +12,7 @@ import type { View } from "./view.ts";
 
 /** What a page needs of a row beyond its values. */
 export interface RowMeta {
-  version: string;
+  readonly version: string;
   /** Of the last highlight that matches. */
   cssClass: string | undefined;
   /** The types of the actions that apply to it. */
@@ -75,9 +75,17 @@ export interface Reader {
   read(stored: readonly (readonly unknown[])[], onRow?: (row: Row) => void): Promise<Row[]>;
 }
 
+/** It is made only when it is read, which a page's list never does. */
+function addVersion(view: View, row: Row, meta: RowMeta): void {
+  const stored = { ...row };
+  Object.defineProperty(meta, "version", { get: () => versionOf(view, stored), enumerable: true });
+}
+
 /** With `display`, each row also gets `_meta`. */
 export function readerOf(view: View, fields: readonly Field[], display = false): Reader {
-  const { columns, toRow } = view.once(JSON.stringify(fields.map(({ name }) => name)), () => select(view, fields));
+  const { columns, toRow } = view.once(`select\0${fields.map(({ name }) => name).join("\0")}`, () =>
+    select(view, fields),
+  );
   const meta = display ? selectMeta(view) : undefined;
   return {
     columns: meta ? [...columns, ...meta.columns] : columns,
@@ -87,7 +95,7 @@ export function readerOf(view: View, fields: readonly Field[], display = false):
       );
       for (const field of rows.length > 0 ? fields : []) if (field.attach) await field.attach(view, rows);
       for (const row of rows) {
-        if (row._meta) row._meta.version = versionOf(view, row);
+        if (row._meta) addVersion(view, row, row._meta);
         onRow?.(row);
       }
       const event = await view.emit("loadActionRows", { rows });
@@ -102,7 +110,8 @@ export async function resultOf(view: View, { read }: Reader, stored: readonly un
   const [shown] = await read([stored], (row) =>
     Object.assign(result, { key: keyOf(view.store, row), row, version: versionOf(view, row) }),
   );
-  return shown ? { ...result, row: shown } : result;
+  if (shown) result.row = shown;
+  return result;
 }
 
 export async function findRow(view: View, key: readonly Value[], display = false): Promise<RowResult | undefined> {

@@ -2,7 +2,7 @@
 import { ValidationError } from "../core/errors.ts";
 import { equalsAny } from "../database/conditions.ts";
 import { ValueError } from "../database/errors.ts";
-import { and, or, type Sql } from "../database/sql.ts";
+import { and, or, type Sql, TRUE } from "../database/sql.ts";
 import { parseTerm } from "./filter.ts";
 import type { Field } from "./model.ts";
 import type { View } from "./view.ts";
@@ -29,6 +29,7 @@ function matches(view: View, { ref, contains }: Field, term: string): Sql[] {
 }
 
 export function searchCondition(view: View, search = ""): Sql {
+  if (search === "") return TRUE;
   const fields = view.fields.filter((field) => field.searchable);
   return and(termsOf(view, search).map((term) => or(fields.flatMap((field) => matches(view, field, term)))));
 }

@@ -36,9 +36,10 @@ const memos = new WeakMap<User, WeakMap<Store, Memo>>();
 
 function memoFor(store: Store, { user, system }: Caller, request: Values): Memo {
   if (!user || system || Object.keys(request).length > 0 || sourcesOf(store).length > 0) return new Map();
-  const own = memos.get(user) ?? new WeakMap<Store, Memo>();
-  const memo = own.get(store) ?? new Map();
-  memos.set(user, own.set(store, memo));
+  const known = memos.get(user)?.get(store);
+  if (known) return known;
+  const memo: Memo = new Map();
+  memos.set(user, (memos.get(user) ?? new WeakMap()).set(store, memo));
   return memo;
 }
 
@@ -91,8 +92,8 @@ export class View {
   /** Those of these actions that the store has and the caller may use. */
   usable(types: readonly string[]): Action[] {
     return types
-      .flatMap((type) => this.store.actions.get(type) ?? [])
-      .filter(({ guard }) => permits(this.caller, guard));
+      .map((type) => this.store.actions.get(type))
+      .filter((action): action is Action => action !== undefined && permits(this.caller, action.guard));
   }
 
   /** The same, but throws where there is none. */

@@ -17,6 +17,6 @@ export function pacer({ caller, t }: View, onProgress: OnProgress | undefined) {
       await nextTurn();
       last = performance.now();
     }
-    if (caller.signal.aborted) throw new FestiError("unavailable", t("The request was cancelled"));
+    if (caller.waiter.signal.aborted) throw new FestiError("unavailable", t("The request was cancelled"));
   };
 }

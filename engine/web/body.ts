@@ -1,6 +1,6 @@
 // Reads what a page's request sends: a form, with or without files, or a JSON object.
 import express, { type Request, type Response } from "express";
-import { readBody } from "../app/http.ts";
+import { readBody } from "../app/read-body.ts";
 import type { Caller } from "../core/caller.ts";
 import { isObject } from "../core/cast.ts";
 import { FestiError, ValidationError } from "../core/errors.ts";

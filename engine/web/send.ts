@@ -58,7 +58,7 @@ async function sendPage(visit: Visit, content: Content | Html | string, plugin: 
   if (scriptOf(visit) === "festi-page" && [STATUS.invalid, STATUS.conflict].includes(visit.response.statusCode))
     visit.response.set("X-Refused", String(visit.response.statusCode)).status(200);
   if (!visit.response.get("Content-Type")) visit.response.type("html");
-  visit.response.end(markup);
+  visit.response.end(Buffer.from(markup));
 }
 
 function sendData(visit: Visit, data: unknown, notices: "carry" | "leave" = "leave"): void {

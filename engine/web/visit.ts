@@ -4,7 +4,7 @@ import { parse as parseCookies } from "cookie";
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, identify } from "../app/call.ts";
-import { arrivalOf, isCrossSite, signalOf } from "../app/http.ts";
+import { arrivalOf, Departure, isCrossSite } from "../app/http.ts";
 import { readablePath } from "../app/routes.ts";
 import { type Caller, type CallerOptions, createCaller } from "../core/caller.ts";
 import { ForbiddenError, NotFoundError } from "../core/errors.ts";
@@ -107,6 +107,6 @@ export async function admit(visit: Visit): Promise<Visit> {
     ...visit,
     page,
     isUnproven,
-    caller: createCaller(app, "page", { ...who, page, signal: signalOf(response), arrival: caller.arrival }),
+    caller: createCaller(app, "page", { ...who, page, waiter: new Departure(response), arrival: caller.arrival }),
   };
 }

@@ -66,7 +66,7 @@ export class Context {
 
   /** Fires when the caller has gone, or the handler's time is up. */
   get signal(): AbortSignal {
-    return this.#caller.deadline?.signal ?? this.#caller.signal;
+    return (this.#caller.deadline ?? this.#caller.waiter).signal;
   }
 
   get db(): Db {

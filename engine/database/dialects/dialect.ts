@@ -1,5 +1,5 @@
 // What each database must supply. Only this folder knows which one is in use.
-import type { Sequelize } from "sequelize";
+import type { Options } from "sequelize";
 import type { Catalog, Column, ColumnKind, Table } from "../catalog.ts";
 import type { Failure } from "../errors.ts";
 import type { Sql } from "../sql.ts";
@@ -17,7 +17,7 @@ export interface Result {
 }
 
 export interface Connection {
-  /** The object that Sequelize knows as this connection. */
+  /** This connection as Sequelize needs it. */
   readonly native: unknown;
   run(statement: Sql): Promise<Result>;
   script(text: string): Promise<void>;
@@ -28,7 +28,8 @@ export interface Connection {
 }
 
 export interface Driver {
-  readonly sequelize: Sequelize;
+  /** What Sequelize needs to change the schema on a connection that it is lent. */
+  readonly sequelizeOptions: Options;
   acquire(use: "read" | "write" | "replica"): Promise<Connection>;
   load(): Readonly<Record<"busy" | "idle" | "waiting", number>>;
   close(): Promise<void>;
@@ -53,8 +54,8 @@ export interface Dialect {
   readonly defaultRow: Sql;
   /** Matches a string, a quoted name or a comment. Any groups in it are named. */
   readonly opaque: RegExp;
-  /** The column types of migrations that Sequelize would spell otherwise than Festi needs. */
-  readonly columnTypes: Readonly<Record<"datetime" | "text", string>>;
+  /** The column types of migrations that each database spells in its own way. */
+  readonly columnTypes: Readonly<Record<"datetime" | "text" | "binary", string>>;
 
   createDriver(address: Address, create: boolean): Driver;
   readCatalog(query: CatalogQuery): Promise<Catalog>;

@@ -1,11 +1,12 @@
 // Drives MySQL and MariaDB with prepared statements, so values never pass through SQL text.
-import mysql2, { type FieldPacket, type Connection as Native, type ResultSetHeader } from "mysql2";
+import { once } from "node:events";
+import mysql2, { type FieldPacket, type Connection as Native, type QueryOptions, type ResultSetHeader } from "mysql2";
 import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
 import { PLACEHOLDER, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
 import type { Driver, Result } from "./dialect.ts";
-import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS } from "./pool.ts";
+import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS, type Link } from "./pool.ts";
 
 /** Without a strict mode the server cuts what does not fit and only warns. */
 const SESSION =
@@ -19,7 +20,7 @@ export const setTimeLimit = (seconds: string, milliseconds: string): string =>
 
 /** Sent as text, since MySQL does not promise that SHOW can be prepared. */
 async function show(native: Native, statement: string): Promise<Record<string, string>> {
-  const [rows] = await native.promise().query({ sql: statement, rowsAsArray: true });
+  const [rows] = await native.promise().query(statement);
   return Object.fromEntries(rows as unknown as [string, string][]);
 }
 
@@ -85,33 +86,55 @@ function resultOf(answer: unknown[][] | ResultSetHeader, fields: readonly FieldP
 const wrap = (native: Native) => ({
   run: ({ text, values }: Sql): Promise<Result> =>
     new Promise((resolve, reject) => {
-      const options = { sql: text.replaceAll(PLACEHOLDER, "?"), rowsAsArray: true };
-      native.execute(options, values as [], (error, answer, fields) =>
-        error ? reject(error) : resolve(resultOf(answer as unknown[][], fields)),
-      );
+      const statement = text.replaceAll(PLACEHOLDER, "?");
+      native.execute(statement, values as [], (error, answer, fields) => {
+        if (error) return reject(error);
+        // From its second run on, MariaDB 10.11 may read the rows where their index would do, which takes three times as long.
+        if (statement.startsWith("SELECT COUNT(*) FROM `")) native.unprepare(statement);
+        resolve(resultOf(answer as unknown[][], fields));
+      });
     }),
   script: (text: string): Promise<void> =>
     new Promise((resolve, reject) => native.query(text, (error) => (error ? reject(error) : resolve()))),
 });
 
-export function createMysqlDriver(address: Address): Driver {
-  const dialectOptions = {
+async function connect(server: Address): Promise<Link> {
+  const { host, port = 3306, user, password, database, socket: socketPath, tls: ssl } = server;
+  const native = mysql2.createConnection({
+    ...{ host, port, user, password, database, socketPath, ssl },
     connectTimeout: CONNECT_TIMEOUT_MS,
     keepAliveInitialDelay: KEEP_ALIVE_MS,
-    // Sequelize would make Dates in the process's zone, and count only the rows that an UPDATE changed.
-    typeCast: true,
+    timezone: "Z",
+    rowsAsArray: true,
+    supportBigNumbers: true,
     dateStrings: true,
     jsonStrings: true,
-    flags: "FOUND_ROWS",
     // For migrations. A prepared statement, which everything else is, can never hold two.
     multipleStatements: true,
     // The server allows 16,382 for all its clients together.
     maxPreparedStatements: 200,
-  };
-  return createPooledDriver(address, {
-    options: { dialect: "mysql", dialectModule: mysql2, define: { charset: "utf8mb4" } },
-    reach: ({ host, socket, tls }) => ({ host, dialectOptions: { ...dialectOptions, socketPath: socket, ssl: tls } }),
-    wrap,
-    prepare: (native) => prepare(native, address),
   });
+  // A statement gets its own error, and the pool asks `isAlive` of a connection that was lost while idle.
+  await once(
+    native.on("error", () => {}),
+    "connect",
+  );
+  const isAlive = (): boolean => native.state === "authenticated";
+  return {
+    ...wrap(native),
+    native: {
+      query: (options: QueryOptions, done: () => void) => native.query({ ...options, rowsAsArray: false }, done),
+    },
+    isAlive,
+    prepare: () => prepare(native, server),
+    end: async () => (isAlive() ? native.promise().end() : native.destroy()),
+  };
 }
+
+export const createMysqlDriver = (address: Address): Driver =>
+  createPooledDriver(address, connect, {
+    dialect: "mysql",
+    dialectModule: mysql2,
+    database: address.database,
+    define: { charset: "utf8mb4" },
+  });

@@ -59,7 +59,7 @@ export const mysql: Dialect = {
   forUpdate: raw("FOR UPDATE"),
   defaultRow: raw("() VALUES ()"),
   opaque: /'(?:[^'\\]|\\[\s\S])*'|"(?:[^"\\]|\\[\s\S])*"|`[^`]*`|(?:--\s|#).*|\/\*[\s\S]*?\*\//,
-  columnTypes: { datetime: "DATETIME", text: "LONGTEXT" },
+  columnTypes: { datetime: "DATETIME", text: "LONGTEXT", binary: "LONGBLOB" },
 
   createDriver: createMysqlDriver,
   readCatalog: readMysqlCatalog,

@@ -1,5 +1,5 @@
-// A driver for a database server, on Sequelize's pools: one for the server that takes writes, one for its read replicas.
-import { type Options, Sequelize } from "sequelize";
+// A driver for a database server: one pool of connections for the server that takes writes, one for its read replicas.
+import { Pool } from "sequelize-pool";
 import type { Address } from "../url.ts";
 import type { Connection, Driver } from "./dialect.ts";
 
@@ -7,47 +7,39 @@ export const CONNECT_TIMEOUT_MS = 8_000;
 /** The system's probes find a server that has vanished without closing its connections. */
 export const KEEP_ALIVE_MS = 10_000;
 
-export interface ServerKind<Native> {
-  readonly options: Options;
-  /** The options that may differ between a server and its replicas. */
-  reach(address: Address): Pick<Options, "host" | "dialectOptions">;
-  wrap(native: Native): Pick<Connection, "run" | "script">;
-  /** Sets a new connection up, and returns whether its server takes writes. */
-  prepare(native: Native): Promise<boolean>;
+/** One open connection to a server. */
+export interface Link extends Pick<Connection, "native" | "run" | "script"> {
+  /** Sets the session up, and returns whether its server takes writes. */
+  prepare(): Promise<boolean>;
+  isAlive(): boolean;
+  end(): Promise<void>;
 }
 
-type Config = Options & { readonly spareHosts: Address["spareHosts"] };
-type Pool = Readonly<Record<"using" | "available" | "waiting", number>>;
+type Connect = (server: Address) => Promise<Link>;
 
-/** What Sequelize's connection manager has and its types leave out. */
-interface Manager<Native> {
-  readonly pool: Pool & { readonly write?: Pool; destroy(native: Native): unknown };
-  connect(config: Config): Promise<Native>;
-  disconnect(native: Native): Promise<void>;
+const endQuietly = (link: Link): Promise<void> => link.end().catch(() => {});
+
+async function open(connect: Connect, server: Address, mustWrite = false): Promise<Link> {
+  const link = await connect(server);
+  try {
+    if ((await link.prepare()) || !mustWrite) return link;
+    throw new Error(`${server.host} takes no writes`);
+  } catch (error) {
+    await endQuietly(link);
+    throw error;
+  }
 }
 
 /** Each new connection goes to the first host that answers and takes writes, starting with the one that last did. */
-function connectThroughHosts<Native>(manager: Manager<Native>, { prepare }: ServerKind<Native>): void {
-  const connect = manager.connect.bind(manager);
+function throughHosts(connect: Connect, address: Address): () => Promise<Link> {
+  const hosts = [{}, ...(address.spareHosts ?? [])];
   let preferred = 0;
-  async function open(config: Config, mustWrite: boolean): Promise<Native> {
-    const native = await connect(config);
-    try {
-      if ((await prepare(native)) || !mustWrite) return native;
-      throw new Error(`${config.host} takes no writes`);
-    } catch (error) {
-      await manager.disconnect(native).catch(() => {});
-      throw error;
-    }
-  }
-  manager.connect = async (config) => {
-    if (!config.spareHosts) return open(config, false);
-    const hosts = [{}, ...config.spareHosts];
+  return async () => {
     for (let [tried, index] = [1, preferred]; ; tried++, index = (index + 1) % hosts.length) {
       try {
-        const native = await open({ ...config, ...hosts[index] }, true);
+        const link = await open(connect, { ...address, ...hosts[index] }, hosts.length > 1);
         preferred = index;
-        return native;
+        return link;
       } catch (error) {
         if (tried === hosts.length) throw error;
       }
@@ -55,48 +47,34 @@ function connectThroughHosts<Native>(manager: Manager<Native>, { prepare }: Serv
   };
 }
 
-export function createPooledDriver<Native>(address: Address, kind: ServerKind<Native>): Driver {
-  const configOf = (server: Address) => ({
-    ...{ port: server.port, database: server.database, username: server.user, password: server.password ?? "" },
-    ...kind.reach(server),
-  });
-  const sequelize = new Sequelize({
-    ...configOf(address),
-    logging: false,
-    // Documented, but missing from Sequelize's types. `prepare` sets the zone instead.
-    ...{ keepDefaultTimezone: true },
-    pool: { max: address.connections ?? 10, idle: 60_000, acquire: 2 * CONNECT_TIMEOUT_MS },
-    ...(address.replicas && {
-      replication: {
-        write: { ...configOf(address), ...{ spareHosts: address.spareHosts } },
-        read: address.replicas.map(configOf),
-      },
-    }),
-    ...kind.options,
-  });
-  const pools = sequelize.connectionManager;
-  const manager = pools as unknown as Manager<Native> & { readonly config: object };
-  if (!address.replicas) Object.assign(manager.config, { spareHosts: address.spareHosts });
-  connectThroughHosts(manager, kind);
-  // Sequelize calls this from a socket's error event. With replicas it throws for a connection that no pool has yet.
-  const destroy = manager.pool.destroy.bind(manager.pool);
-  manager.pool.destroy = async (native) => {
-    await (async () => destroy(native))().catch(() => {});
-  };
+function inTurn(connect: Connect, { replicas = [], statementSeconds }: Address): () => Promise<Link> {
+  let turn = 0;
+  return () => open(connect, { ...(replicas[turn++ % replicas.length] as Address), statementSeconds });
+}
 
+export function createPooledDriver(
+  address: Address,
+  connect: Connect,
+  sequelizeOptions: Driver["sequelizeOptions"],
+): Driver {
+  const poolOf = (create: () => Promise<Link>) =>
+    new Pool<Link>({
+      ...{ create, validate: (link) => link.isAlive(), destroy: endQuietly },
+      ...{ min: 0, max: address.connections ?? 10 },
+      ...{ idleTimeoutMillis: 60_000, acquireTimeoutMillis: 2 * CONNECT_TIMEOUT_MS },
+    });
+  const [primary, replicas] = [poolOf(throughHosts(connect, address)), poolOf(inTurn(connect, address))];
   return {
-    sequelize,
+    sequelizeOptions,
     async acquire(use) {
-      // Sequelize takes from the replicas' pool for the type SELECT, whatever its own types say.
-      const native = await pools.getConnection({ type: (use === "replica" ? "SELECT" : "write") as "write" });
-      const release: Connection["release"] = (isBroken) =>
-        isBroken ? void pools.destroyConnection(native) : pools.releaseConnection(native);
-      return { native, ...kind.wrap(native as Native), release };
+      const pool = use === "replica" ? replicas : primary;
+      const link = await pool.acquire();
+      const { native, run, script } = link;
+      return { native, run, script, release: (isBroken) => void (isBroken ? pool.destroy(link) : pool.release(link)) };
     },
-    load() {
-      const { using, available, waiting } = manager.pool.write ?? manager.pool;
-      return { busy: using, idle: available, waiting };
+    load: () => ({ busy: primary.using, idle: primary.available, waiting: primary.waiting }),
+    async close() {
+      for (const pool of [primary, replicas]) await pool.drain().then(() => pool.destroyAllNow());
     },
-    close: () => sequelize.close(),
   };
 }

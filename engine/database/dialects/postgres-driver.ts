@@ -1,14 +1,14 @@
 // Drives PostgreSQL, taking every value as the server's own text except where JavaScript has an exact type for it.
-import type { Socket } from "node:net";
 import pg from "pg";
 import type { ColumnKind } from "../catalog.ts";
 import { exactInteger } from "../numbers.ts";
 import { PLACEHOLDER, raw, type Sql } from "../sql.ts";
 import type { Address } from "../url.ts";
 import type { Driver, Result } from "./dialect.ts";
-import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS } from "./pool.ts";
+import { CONNECT_TIMEOUT_MS, createPooledDriver, KEEP_ALIVE_MS, type Link } from "./pool.ts";
 
-const SESSION = "SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET bytea_output = 'hex'; SET extra_float_digits = 1";
+const SESSION = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET bytea_output = 'hex'; SET extra_float_digits = 1;
+  SET standard_conforming_strings = on; SET client_min_messages = warning`;
 
 const { builtins } = pg.types;
 const PARSERS = new Map<number, (text: string) => unknown>([
@@ -55,18 +55,31 @@ const wrap = (native: pg.Client) => ({
   },
 });
 
-export function createPostgresDriver(address: Address): Driver {
-  const common = { connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: "festi" };
-  return createPooledDriver(address, {
-    options: { dialect: "postgres", dialectModule: pg },
-    reach: ({ host, socket, tls }) => ({ host: socket ?? host, dialectOptions: { ...common, ssl: tls } }),
-    wrap,
-    async prepare(native) {
-      const { run, script } = wrap(native);
-      // Sequelize does not pass the delay on, and the system's own is two hours.
-      (native.connection.stream as Socket).setKeepAlive(true, KEEP_ALIVE_MS);
-      await script(`${SESSION}; SET statement_timeout = ${Math.round((address.statementSeconds ?? 0) * 1000)}`);
+async function connect(server: Address): Promise<Link> {
+  const { host, port = 5432, user, password, database, socket, tls: ssl, statementSeconds = 0 } = server;
+  const native = new pg.Client({
+    ...{ host: socket ?? host, port, user, password, database, ssl },
+    application_name: "festi",
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
+  });
+  let isAlive = true;
+  native.on("error", () => {
+    isAlive = false;
+  });
+  await native.connect();
+  const { run, script } = wrap(native);
+  return {
+    ...{ native, run, script },
+    isAlive: () => isAlive,
+    async prepare() {
+      await script(`${SESSION}; SET statement_timeout = ${Math.round(statementSeconds * 1000)}`);
       return (await run(raw("SHOW transaction_read_only"))).rows[0]?.[0] === "off";
     },
-  });
+    end: () => native.end(),
+  };
 }
+
+export const createPostgresDriver = (address: Address): Driver =>
+  createPooledDriver(address, connect, { dialect: "postgres", dialectModule: pg, database: address.database });

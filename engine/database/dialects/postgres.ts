@@ -57,7 +57,7 @@ export const postgres: Dialect = {
   forUpdate: raw("FOR UPDATE"),
   defaultRow: raw("DEFAULT VALUES"),
   opaque: /[Ee]'(?:[^'\\]|\\[\s\S])*'|'[^']*'|"[^"]*"|(?<tag>\$\w*\$)[\s\S]*?\k<tag>|--.*|\/\*[\s\S]*?\*\//,
-  columnTypes: { datetime: "TIMESTAMP(0)", text: "TEXT" },
+  columnTypes: { datetime: "TIMESTAMP(0)", text: "TEXT", binary: "BYTEA" },
 
   createDriver: createPostgresDriver,
   readCatalog: readPostgresCatalog,

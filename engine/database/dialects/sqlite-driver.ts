@@ -1,8 +1,8 @@
-// Drives SQLite through one reading and one writing connection, which Sequelize opens through a small adapter.
-import { existsSync } from "node:fs";
+// Drives SQLite through one reading and one writing connection.
+import { existsSync, mkdirSync } from "node:fs";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from "@photostructure/sqlite";
-import { Sequelize } from "sequelize";
 import { exactInteger } from "../numbers.ts";
 import { Queue } from "../queue.ts";
 import { PLACEHOLDER, type Sql } from "../sql.ts";
@@ -12,8 +12,6 @@ import type { Connection, Driver, Result } from "./dialect.ts";
 const LOCK_WAIT_MS = 15_000;
 const MOST_UNSPILLED_KB = 32_768;
 const MOST_PREPARED = 500;
-/** The `sqlite3` package's flags, which Sequelize reads. */
-const [OPEN_READWRITE, OPEN_CREATE] = [2, 4];
 
 type Callback = (error: unknown, rows?: unknown[]) => void;
 
@@ -48,14 +46,14 @@ class Handle {
   readonly #file: DatabaseSyncInstance;
   readonly #prepared = new Map<string, Prepared>();
 
-  constructor(path: string, mode: number, opened: Callback) {
+  constructor(path: string, create: boolean) {
     const isNew = !existsSync(path);
-    if (isNew && !(mode & OPEN_CREATE)) throw new Error("the file does not exist");
+    if (isNew && !create) throw new Error("the file does not exist");
+    if (isNew) mkdirSync(dirname(path), { recursive: true });
     // Old views may write their strings in double quotes.
     this.#file = new DatabaseSync(path, { timeout: 0, enableDoubleQuotedStringLiterals: true });
     // The journal mode is stored in the file, so an existing one keeps what its other users expect.
     if (isNew) this.#file.exec("PRAGMA journal_mode = WAL");
-    queueMicrotask(() => opened(null));
   }
 
   query({ text, values }: Sql): Result {
@@ -101,9 +99,8 @@ class Handle {
     work();
   }
 
-  close(done?: Callback): void {
+  close(): void {
     if (this.#file.isOpen) this.#file.close();
-    done?.(null);
   }
 
   #prepare(text: string): Prepared {
@@ -121,29 +118,25 @@ class Handle {
 }
 
 export function createSqliteDriver(address: Address, create: boolean): Driver {
-  const sequelize = new Sequelize({
-    dialect: "sqlite",
-    storage: address.database,
-    dialectModule: { Database: Handle, OPEN_READWRITE, OPEN_CREATE },
-    dialectOptions: { mode: create ? OPEN_READWRITE | OPEN_CREATE : OPEN_READWRITE },
-    logging: false,
-    retry: { max: 0 },
-  });
   const writers = new Queue();
   const handles: Partial<Record<"reader" | "writer", Promise<Handle>>> = {};
 
-  async function open(uuid: "reader" | "writer"): Promise<Handle> {
-    const options = { type: "write", uuid } as const;
-    const handle = (await sequelize.connectionManager.getConnection(options)) as Handle;
+  async function open(role: "reader" | "writer"): Promise<Handle> {
+    const handle = new Handle(address.database, create);
     // Without a write-ahead log, a writer that spills its cache locks the readers out until it commits.
     // So it spills only once a transaction, such as an import's, has outgrown any usual size.
-    const setting = uuid === "reader" ? "query_only = ON" : `cache_spill = -${MOST_UNSPILLED_KB}`;
-    await whenUnlocked(() => handle.exec(`PRAGMA ${setting}; SELECT 1 FROM sqlite_master LIMIT 1`));
-    return handle;
+    const setting = role === "reader" ? "query_only = ON" : `cache_spill = -${MOST_UNSPILLED_KB}`;
+    try {
+      await whenUnlocked(() => handle.exec(`PRAGMA ${setting}; SELECT 1 FROM sqlite_master LIMIT 1`));
+      return handle;
+    } catch (error) {
+      handle.close();
+      throw error;
+    }
   }
 
   return {
-    sequelize,
+    sequelizeOptions: { dialect: "sqlite", dialectModule: {}, retry: { max: 0 } },
     async acquire(use): Promise<Connection> {
       const write = use === "write";
       const role = write ? "writer" : "reader";
@@ -161,6 +154,9 @@ export function createSqliteDriver(address: Address, create: boolean): Driver {
       };
     },
     load: () => ({ busy: 0, idle: 0, waiting: 0 }),
-    close: () => sequelize.close(),
+    async close() {
+      for (const opened of await Promise.allSettled([handles.reader, handles.writer]))
+        if (opened.status === "fulfilled") opened.value?.close();
+    },
   };
 }

@@ -41,7 +41,7 @@ export const sqlite: Dialect = {
   forUpdate: EMPTY,
   defaultRow: raw("DEFAULT VALUES"),
   opaque: /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\//,
-  columnTypes: { datetime: "DATETIME", text: "TEXT" },
+  columnTypes: { datetime: "DATETIME", text: "TEXT", binary: "LONGBLOB" },
 
   createDriver: createSqliteDriver,
   readCatalog: readSqliteCatalog,

@@ -1,5 +1,5 @@
 // Carries out one portable migration step, on any dialect, through Sequelize's query interface.
-import { DataTypes, type ModelAttributeColumnOptions } from "sequelize";
+import type { ModelAttributeColumnOptions } from "sequelize";
 import { findColumn, type Table } from "../catalog.ts";
 import type { Database } from "../database.ts";
 import { DatabaseError, ValueError } from "../errors.ts";
@@ -49,7 +49,6 @@ function typesFor(database: Database, size: Pick<NewColumn, "length" | "precisio
     string: `VARCHAR(${size.length ?? 255})`,
     date: "DATE",
     time: "TIME",
-    binary: DataTypes.BLOB("long"),
     ...database.dialect.columnTypes,
   };
 }

@@ -11,21 +11,9 @@ import type { View } from "../view.ts";
 /** The keys that reach callers as they are written. None holds SQL, a path on the server or a handler's name. */
 const AS_WRITTEN = [
   ...["hide", "onlyList", "sorting", "filter", "section", "allowEmpty", "regexp", "valueFilter", "mask", "currency"],
-  ...[
-    "format",
-    "decimals",
-    "trim",
-    "trimMode",
-    "url",
-    "clicable",
-    "width",
-    "containerCss",
-    "sensitive",
-    "html5",
-    "time",
-  ],
+  ...["format", "decimals", "trim", "trimMode", "url", "clicable", "width", "containerCss", "sensitive", "html5"],
   ...["autocomplete", "autocompleteLimit", "autocompleteMinLength", "showSearchInput", "multiple", "foreignLimit"],
-  ...["thumb", "httpPath", "link"],
+  ...["time", "thumb", "httpPath", "link"],
 ] as const satisfies readonly (keyof FieldDefinition)[];
 
 export interface FieldDescription
@@ -81,6 +69,9 @@ export function startingValueOf(field: Field): unknown {
   }
 }
 
+const writtenKeysOf = (definition: FieldDefinition): Pick<FieldDefinition, (typeof AS_WRITTEN)[number]> =>
+  Object.fromEntries(AS_WRITTEN.filter((key) => definition[key] !== undefined).map((key) => [key, definition[key]]));
+
 export function describeField(view: View, field: Field): FieldDescription {
   const { t } = view;
   const { column, definition } = field;
@@ -108,7 +99,7 @@ export function describeField(view: View, field: Field): FieldDescription {
     hasLabel: (field.labelOf ?? field.labelSql) && true,
     hasOptions: field.options && (field.isOpenTo?.(view) ?? true),
     dependsOn: field.dependsOn?.length ? field.dependsOn : undefined,
-    ...Object.fromEntries(AS_WRITTEN.flatMap((key) => (definition[key] === undefined ? [] : [[key, definition[key]]]))),
+    ...view.once(definition, () => writtenKeysOf(definition)),
     ...field.describe?.(view),
   };
 }

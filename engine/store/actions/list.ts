@@ -1,12 +1,15 @@
 // `store.list`: one page of rows.
 import { ValidationError } from "../../core/errors.ts";
 import { and, limit as limitTo, type Sql, selectList, sql, TRUE } from "../../database/sql.ts";
+import type { Field } from "../model.ts";
 import { Order, parseSort } from "../order.ts";
 import { type Row, readerOf } from "../rows.ts";
 import { searchCondition } from "../search.ts";
 import { totalsOf } from "../totals.ts";
 import type { View } from "../view.ts";
 import { count, DISPLAY, FILTER, names, SEARCH, type StoreMethod } from "./store-method.ts";
+
+const FEW = 500;
 
 export interface ListParams {
   readonly filter?: Record<string, unknown>;
@@ -29,12 +32,27 @@ export interface ListResult {
   readonly totals?: Record<string, unknown>;
 }
 
-async function countRows(view: View, where: Sql, most: number | undefined): Promise<number | null> {
-  const all = sql`${view.from} WHERE ${where}`;
-  const from = most === undefined ? all : sql`(SELECT 1 AS one FROM ${all} ${limitTo(most + 1)}) AS counted`;
-  const total = Number((await view.database.query(sql`SELECT COUNT(*) FROM ${from}`)).rows[0]?.[0]);
-  return total > (most ?? total) ? null : total;
+/** Skipping rows costs half of what counting them up to a limit does, but reads them twice if they end before it. */
+async function countRows({ database, from }: View, where: Sql, most: number | undefined): Promise<number | null> {
+  const all = sql`FROM ${from} WHERE ${where}`;
+  const countOf = async (rows: Sql) => Number((await database.query(sql`SELECT COUNT(*) ${rows}`)).rows[0]?.[0]);
+  if (most === undefined) return countOf(all);
+  const first = Math.min(most, FEW);
+  const few = await countOf(sql`FROM (SELECT 1 AS one ${all} ${limitTo(first + 1)}) AS counted`);
+  if (few <= first) return few;
+  const { rows: beyond } = await database.query(sql`SELECT 1 ${all} ${limitTo(1, most)}`);
+  return beyond.length > 0 ? null : countOf(all);
 }
+
+function fieldsOf(view: View, { fields }: ListParams): readonly Field[] {
+  // A hidden field that needs a query of its own is read only when it is asked for.
+  if (fields === undefined)
+    return view.once(fieldsOf, () => view.fields.filter((own) => own.select || !own.definition.hide));
+  return [...new Set([...view.store.key, ...[fields].flat().map((name) => view.field(name, "fields"))])];
+}
+
+const orderOf = (view: View, { sort }: ListParams): Order =>
+  view.once(`sort ${JSON.stringify(sort)}`, () => new Order(view, sort?.length ? parseSort(sort) : undefined));
 
 export const list: StoreMethod<ListParams> = {
   title: "List rows",
@@ -65,17 +83,9 @@ export const list: StoreMethod<ListParams> = {
     const { page = 1, limit = store.rowsForPage, after } = params;
     if (after !== undefined && page > 1)
       throw new ValidationError({ page: t('Cannot be given together with "after"') });
-    const wanted =
-      params.fields === undefined ? undefined : [params.fields].flat().map((name) => view.field(name, "fields"));
-    // A hidden field that needs a query of its own is read only when it is asked for.
-    const usual = () => view.fields.filter((field) => field.select || !field.definition.hide);
-    const { columns, read } = readerOf(
-      view,
-      wanted ? [...new Set([...store.key, ...wanted])] : usual(),
-      params.display,
-    );
+    const { columns, read } = readerOf(view, fieldsOf(view, params), params.display);
     const where = and([view.reach, view.filter(params.filter), searchCondition(view, params.search)]);
-    const order = new Order(view, params.sort?.length ? parseSort(params.sort) : undefined);
+    const order = orderOf(view, params);
     const skipped = (page - 1) * limit;
     const start = after === undefined ? { position: skipped, offset: skipped, where: TRUE } : order.resume(after);
 
@@ -88,6 +98,7 @@ export const list: StoreMethod<ListParams> = {
     const isTotalKnown = next === null && after === undefined && (stored.length > 0 || page === 1);
     const total = params.count === false ? null : isTotalKnown ? end : await countRows(view, where, params.countLimit);
     const totals = params.display ? await totalsOf(view, params) : undefined;
-    return { rows: await read(stored), total, next, ...(totals && { totals }) };
+    const rows = await read(stored);
+    return totals ? { rows, total, next, totals } : { rows, total, next };
   },
 };

@@ -1,4 +1,5 @@
 // A whole row as it is stored, whoever asks: for listeners, for finding changes and for the audit log.
+import { setOwn } from "../../core/cast.ts";
 import type { Values } from "../../core/params.ts";
 import type { Column } from "../../database/catalog.ts";
 import { columnRef } from "../../database/conditions.ts";
@@ -88,7 +89,7 @@ export async function takeSnapshot(
   for (const { name, slot, read } of selected) {
     const held = stored[position++];
     const value = held === null ? null : read(held);
-    if (name !== undefined) Object.defineProperty(row, name, { value, enumerable: true, writable: true });
+    if (name !== undefined) setOwn(row, name, value);
     if (slot !== undefined) bySlot.set(slot, value);
   }
   for (const { field, slot, sql: read } of parts) {
@@ -96,8 +97,8 @@ export async function takeSnapshot(
     await field.attach(view, [row]);
     bySlot.set(slot, row[field.name]);
   }
-  const { _labels, ...values } = row;
-  return { row: values, bySlot, extra: stored.slice(position) };
+  delete row._labels;
+  return { row, bySlot, extra: stored.slice(position) };
 }
 
 /** Nobody else can change the row until this transaction ends. */

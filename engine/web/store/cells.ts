@@ -91,6 +91,13 @@ function addressOf(screen: Screen, { name, url, clicable, trim }: FieldDescripti
   return trim === "link" && /^https?:\/\//i.test(String(row[name])) ? safeAddress(String(row[name])) : undefined;
 }
 
+/** Whether `showValue` is all that a list does with this field, so that its cells need wait for nothing. */
+export function isPlain(screen: Screen, field: FieldDescription): boolean {
+  const { cellViewHandler, handler } = screen.handlersOf(field);
+  const isShaped = field.url || field.clicable || field.trim !== undefined;
+  return !(isShaped || cellViewHandler || handler || screen.hears("prepareListItem"));
+}
+
 /** A cell of a list, which may also be trimmed and be a link. */
 export async function listCellOf(screen: Screen, field: FieldDescription, stored: Row): Promise<Html | undefined> {
   const { name, trim } = field;
@@ -123,7 +130,10 @@ function namingFields(screen: Screen): string[][] {
   const known = naming.get(screen);
   if (known) return known;
   const texts = shownFields(screen).flatMap(({ name, kind }) => (kind === "text" ? name : []));
-  const sets = NAMING.map((pattern) => texts.filter((name) => pattern.test(wordsOf(name).join(" "))));
+  const words = texts.map((name) => wordsOf(name).join(" "));
+  const sets = NAMING.map((pattern) => texts.filter((_, index) => pattern.test(words[index] ?? ""))).filter(
+    (set) => set.length > 0,
+  );
   naming.set(screen, sets);
   return sets;
 }

@@ -4,7 +4,7 @@ import { permits } from "../../core/permissions.ts";
 import type { ActionDescription, FieldDescription, RelationDescription } from "../../store/actions/describe.ts";
 import { fillRowValues } from "../../store/placeholders.ts";
 import type { Row } from "../../store/rows.ts";
-import type { Screen } from "./screen.ts";
+import { queryOf, type Screen } from "./screen.ts";
 
 /** A longer form gets a page of its own. */
 const MOST_DIALOG_FIELDS = 8;
@@ -42,7 +42,7 @@ export function referencePath({ visit }: Screen, field: FieldDescription, value:
   const store = field.refersToKey ? visit.app.stores.byId.get(field.foreignStore ?? "") : undefined;
   const info = store?.actions.get("info");
   return store && info && permits(visit.caller, info.guard)
-    ? `${storePath(store)}?${new URLSearchParams({ action: "info", key: String(value) })}`
+    ? `${storePath(store)}?action=info&${queryOf([["key", String(value)]])}`
     : undefined;
 }
 
@@ -51,7 +51,7 @@ export function relationPath(screen: Screen, relation: RelationDescription, row:
   const [store, value] = [screen.visit.app.stores.byId.get(relation.store), row[relation.field] ?? null];
   if (!store || value === null) return undefined;
   const name = `${relation.type === "child" ? "parent" : "filter"}.${relation.foreignField}`;
-  const query = new URLSearchParams([[name, String(value)]]).toString();
+  const query = queryOf([[name, String(value)]]);
   return store === screen.model ? screen.listPath(query) : `${storePath(store)}?${query}`;
 }
 

@@ -24,6 +24,13 @@ type Pairs = readonly (readonly [string, string])[];
 /** A browser reads `//host` and `/\host` as another site, and drops tabs and line ends before it looks. */
 const isOwnPath = (text: string): boolean => /^\/(?![/\\])[^\p{Cc}]*$/u.test(text);
 
+/** As URLSearchParams writes it, which is slow to make and needed only for text with other characters than these. */
+const encoded = (text: string): string =>
+  /^[\w.-]*$/.test(text) ? text : new URLSearchParams({ "": text }).toString().slice(1);
+
+export const queryOf = (pairs: Pairs): string =>
+  pairs.map(([name, value]) => `${encoded(name)}=${encoded(value)}`).join("&");
+
 function clientOf({ app, caller }: Visit, id: string, request?: Values): StoreClient {
   const call = (name: string, params: Values) => dispatch(app, caller, app.methods.get(name) as Method, params);
   return createStoreClient(id, call, request);
@@ -43,6 +50,7 @@ export class Screen {
   /** Where this page was reached from, or what it is: a query of this store's pages, or a path of this site. */
   back = "";
   readonly #path: string;
+  #ending: { readonly back: string; readonly text: string } | undefined;
   readonly #widgets = new Map<string, Macros>();
 
   private constructor(visit: Visit, store: StoreDescription, isGuest: boolean) {
@@ -125,9 +133,8 @@ export class Screen {
 
   /** A path of this site. Without a query, the list as the user left it. */
   listPath(query: string | Pairs = this.origin.with()): string {
-    const pairs = typeof query === "string" ? [...new URLSearchParams(query)] : query;
-    const all = [...pairs.filter(([name]) => !this.store.request?.includes(name)), ...this.given];
-    return all.length > 0 ? `${this.#path}?${new URLSearchParams(all as [string, string][])}` : this.#path;
+    const all = this.#withGiven(typeof query === "string" ? [...new URLSearchParams(query)] : query);
+    return all.length > 0 ? `${this.#path}?${queryOf(all)}` : this.#path;
   }
 
   /** Where the user was. */
@@ -144,8 +151,22 @@ export class Screen {
   actionPath(type: string, row?: Row, more: Pairs = []): string | undefined {
     const key = row ? this.keyParts(row) : [];
     if (!key) return undefined;
-    const back: Pairs = this.back ? [["back", this.back]] : [];
-    return this.listPath([["action", type], ...key.map((part) => ["key", part] as const), ...more, ...back]);
+    const own = [["action", type], ...key.map((part) => ["key", part] as const), ...more] as const;
+    // A list has these links on every row, and they all end alike.
+    if (this.#ending?.back !== this.back) {
+      const query = queryOf(this.#withGiven(this.back ? [["back", this.back]] : []));
+      this.#ending = { back: this.back, text: query && `&${query}` };
+    }
+    return `${this.#path}?${queryOf(this.#own(own))}${this.#ending.text}`;
+  }
+
+  #own(pairs: Pairs): Pairs {
+    const { request } = this.store;
+    return request ? pairs.filter(([name]) => !request.includes(name)) : pairs;
+  }
+
+  #withGiven(pairs: Pairs): Pairs {
+    return [...this.#own(pairs), ...this.given];
   }
 
   hears(name: keyof PageEvents): boolean {

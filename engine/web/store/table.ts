@@ -4,7 +4,7 @@ import { later } from "../../core/translator.ts";
 import type { FieldDescription } from "../../store/actions/describe.ts";
 import type { ListResult } from "../../store/actions/list.ts";
 import type { Row } from "../../store/rows.ts";
-import { listCellOf, shownFields, showValue, titleOf } from "./cells.ts";
+import { isPlain, listCellOf, shownFields, showValue, titleOf } from "./cells.ts";
 import { isNumeric } from "./formats.ts";
 import { rowLinks } from "./links.ts";
 import type { Screen } from "./screen.ts";
@@ -69,12 +69,14 @@ export async function tableOf(
 ) {
   const event = await screen.emit("loadListData", { rows: found, fields: wanted.map(({ name }) => name) });
   const columns = event.fields.flatMap((name) => screen.field(name) ?? []).map(columnOf);
+  const plain = new Set(columns.map(({ field }) => field).filter((field) => isPlain(screen, field)));
   const rows = [];
   for (const row of event.rows) {
     const cells = [];
     for (const { field, cssClass } of columns) {
       const editPath = only ? undefined : editPathOf(screen, field, row);
-      cells.push({ cssClass, editPath, caption: field.caption, content: await listCellOf(screen, field, row) });
+      const content = plain.has(field) ? showValue(screen, field, row) : await listCellOf(screen, field, row);
+      cells.push({ cssClass, editPath, caption: field.caption, content });
     }
     const key = screen.keyParts(row);
     rows.push({
