@@ -1,6 +1,11 @@
 // `/mcp`: MCP over Streamable HTTP. No answer depends on an earlier request, so any replica can give it.
 import { hash, randomUUID } from "node:crypto";
-import { createMcpHandler, isInitializeRequest, ProtocolErrorCode } from "@modelcontextprotocol/server";
+import {
+  createMcpHandler,
+  isInitializeRequest,
+  type JSONRPCRequest,
+  ProtocolErrorCode,
+} from "@modelcontextprotocol/server";
 import type { Request, Response } from "express";
 import type { App } from "../app/app.ts";
 import { bearerOf, RPC_CODES } from "../app/call.ts";
@@ -14,7 +19,7 @@ import { FestiError } from "../core/errors.ts";
 import { parseJson, toJson } from "../core/json.ts";
 import type { Values } from "../core/params.ts";
 import { admit, checkSite } from "./admission.ts";
-import { relay } from "./node-adapter.ts";
+import { classifyToolCall, MODERN, relay, relayToolCall } from "./node-adapter.ts";
 import { challenge } from "./oauth.ts";
 import { HEADER_MISMATCH, mismatchedHeader } from "./param-headers.ts";
 import { Peer } from "./peer.ts";
@@ -34,15 +39,18 @@ function refuse(response: Response, status: number, code: number, message: strin
 }
 
 function traceAnswers(response: Response, trace: Trace): void {
-  const write = response.write.bind(response) as (chunk: Uint8Array | string) => boolean;
-  response.write = (chunk: Uint8Array | string) => {
-    const message = Buffer.from(chunk)
-      .toString()
-      .replace(/^(event: .*\n|data: |: .*\n)/gm, "")
-      .trim();
-    if (message) trace("mcp", "->", message);
-    return write(chunk);
-  };
+  type Send = (chunk?: Uint8Array | string) => unknown;
+  const traced =
+    (send: Send): Send =>
+    (chunk) => {
+      const message = Buffer.from(chunk ?? "")
+        .toString()
+        .replace(/^(event: .*\n|data: |: .*\n)/gm, "")
+        .trim();
+      if (message) trace("mcp", "->", message);
+      return send.call(response, chunk);
+    };
+  Object.assign(response, { write: traced(response.write), end: traced(response.end) });
 }
 
 /** The older revisions cancel with a request of its own. Ending the response is what stops the work, in all of them. */
@@ -51,7 +59,10 @@ function followCancellations(peer: Peer, message: unknown, response: Response): 
   const { id, method, params } = message;
   if (method === "notifications/cancelled" && isObject(params)) peer.running.get(params.requestId)?.();
   if (id === undefined) return;
-  peer.running.set(id, () => void response.end());
+  peer.running.set(id, () => {
+    if (!response.headersSent) response.setHeader("Content-Type", "text/event-stream");
+    response.end();
+  });
   response.once("close", () => peer.running.delete(id));
 }
 
@@ -78,21 +89,26 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
     if (message === undefined) return refuse(response, 400, ProtocolErrorCode.ParseError, "Parse error");
     if (Array.isArray(message) && message.length > MOST_IN_BATCH)
       throw new FestiError("too_large", `A batch may hold at most ${MOST_IN_BATCH} requests`);
-    if (isInitializeRequest(message)) response.setHeader("Mcp-Session-Id", randomUUID());
     const { id, method } = isObject(message) ? message : ({} as Values);
+    if (method === "initialize" && isInitializeRequest(message)) response.setHeader("Mcp-Session-Id", randomUUID());
     const header = mismatchedHeader(host.app, message, request.headers);
     if (header)
       return refuse(response, 400, HEADER_MISMATCH, `The header ${header} must hold its argument's value`, id);
+    const uris = listenedUris(message);
+    if (!uris) followCancellations(peer, message, response);
+    const toolCall = classifyToolCall(request, message);
+    if (toolCall) {
+      const server = createMcpServer(host, peer, identity, toolCall.era === "modern" ? [MODERN] : undefined);
+      return relayToolCall(server, toolCall, response, message as JSONRPCRequest);
+    }
     const handler = createMcpHandler(() => {
       const server = createMcpServer(host, peer, identity);
       // Only then does the SDK answer an unknown method with the 404 that the specification asks for.
       if (isObject(message) && !host.app.mcp.methods.has(String(method))) server.fallbackRequestHandler = undefined;
       return server;
     });
-    const uris = listenedUris(message);
     for (const uri of uris ?? []) await peer.subscribe(uri);
     if (uris) streams.attach(peer, handler, response);
-    else followCancellations(peer, message, response);
     await relay(handler, request, response, message);
   }
 
@@ -115,8 +131,9 @@ export function createMcpEndpoint(host: Host): McpEndpoint {
         if (!identity) return;
         if (host.trace) traceAnswers(response, host.trace);
         const peer = peerOf(request, token);
+        const { user, readOnly } = identity;
         if (request.method === "POST")
-          return await post(request, response, peer, { ...identity, arrival: arrivalOf(request) });
+          return await post(request, response, peer, { user, readOnly, arrival: arrivalOf(request) });
         if (request.method === "GET" && request.headers["mcp-session-id"]) return streams.open(peer, response);
         refuse(response.set("Allow", "POST"), 405, ProtocolErrorCode.InvalidRequest, "Send MCP messages by POST");
       } catch (error) {

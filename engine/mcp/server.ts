@@ -86,20 +86,29 @@ function protocolError(app: App, caller: Caller, error: unknown, uri?: string): 
 }
 
 /** `identity` is that of a token which has just been checked. */
-export function createMcpServer(host: Host, peer: Peer, identity?: CallerOptions): Server {
+export function createMcpServer(host: Host, peer: Peer, identity?: CallerOptions, versions?: string[]): Server {
   const { name, project } = host.app;
-  const instructions = [INSTRUCTIONS, project.settings?.value.mcp?.instructions ?? []].flat().join("\n\n");
-  const server = new Server({ name, version: VERSION }, { capabilities: CAPABILITIES, instructions });
+  const instructions = [INSTRUCTIONS].concat(project.settings?.value.mcp?.instructions ?? []).join("\n\n");
+  const server = new Server(
+    { name, version: VERSION },
+    { capabilities: CAPABILITIES, instructions, supportedProtocolVersions: versions },
+  );
 
   const serve = <T>(request: Request, work: (app: App, caller: Caller) => Promise<T>, uri?: string): Promise<T> =>
     host.use(async (app) => {
-      let caller = createCaller(app, "mcp");
+      let caller: Caller | undefined;
       try {
-        const who = identity ?? (await peer.identify(app));
-        caller = createCaller(app, "mcp", { ...who, waiter: request, reporter: reporterFor(request, peer) });
+        const { user, readOnly, arrival } = identity ?? (await peer.identify(app));
+        caller = createCaller(app, "mcp", {
+          user,
+          readOnly,
+          arrival,
+          waiter: request,
+          reporter: reporterFor(request, peer),
+        });
         return await work(app, caller);
       } catch (error) {
-        throw protocolError(app, caller, error, uri);
+        throw protocolError(app, caller ?? createCaller(app, "mcp"), error, uri);
       }
     });
   /** With the events of a request around it. A tool's call and a resource's read have their own. */
