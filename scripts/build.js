@@ -1,7 +1,9 @@
 // Bundles engine/ into dist/, because Node.js 20 does not run TypeScript.
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { BUNDLED, FOR_BROWSERS } from "./bundled.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const command = join(root, "dist/cli/main.js");
@@ -17,10 +19,8 @@ async function compileValidators() {
   const ajv = new Ajv({ ...readJson("engine/definitions/validator-options.json"), schemas, code: { source: true } });
   const code = standalone(ajv, Object.fromEntries(files.map((file) => [file, file])));
   return `
-    import { createRequire } from "node:module";
-    const load = createRequire(import.meta.url);
     const validators = {};
-    ${code.replaceAll('require("ajv/', 'load("ajv/').replaceAll('exports["', 'validators["')}
+    ${code.replaceAll('exports["', 'validators["')}
     export const validatorFor = (name) => validators[name + ".json"];`;
 }
 
@@ -40,10 +40,27 @@ const aheadOfTime = {
   },
 };
 
+const folderOf = (name) =>
+  createRequire(import.meta.url)
+    .resolve.paths(name)
+    .map((modules) => join(modules, name))
+    .find(existsSync);
+
+/** The browser's libraries, and the licence of every package that has a part in dist/. */
+function copyFromPackages({ inputs }) {
+  for (const [name, [from, file]] of Object.entries(FOR_BROWSERS))
+    cpSync(join(folderOf(from), file), join(root, "dist/vendor", name));
+  const compiled = Object.keys(inputs).flatMap((path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []);
+  for (const name of new Set([...BUNDLED, ...compiled])) {
+    for (const file of readdirSync(folderOf(name)).filter((own) => /^(LICEN[CS]E|NOTICE)/i.test(own)))
+      cpSync(join(folderOf(name), file), join(root, "dist/licenses", name, file));
+  }
+}
+
 async function build() {
   const esbuild = await import("esbuild");
   rmSync(join(root, "dist/chunks"), { recursive: true, force: true });
-  await esbuild.build({
+  const { metafile } = await esbuild.build({
     absWorkingDir: root,
     entryPoints: ["engine/index.ts", "engine/testing.ts", "engine/cli/main.ts"],
     outdir: "dist",
@@ -53,9 +70,15 @@ async function build() {
     format: "esm",
     platform: "node",
     target: "node20",
-    packages: "external",
+    external: Object.keys(readJson("package.json").dependencies).filter((name) => !BUNDLED.includes(name)),
+    // For the bundled packages that are CommonJS.
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);',
+    },
     plugins: [aheadOfTime],
+    metafile: true,
   });
+  copyFromPackages(metafile);
 }
 
 /** Only a checkout has a tsconfig.json; in an installed package the files' times mean nothing. */

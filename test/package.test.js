@@ -1,5 +1,5 @@
 // The package as users get it: packed or from git, installed outside the checkout.
-import { cpSync, existsSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -45,6 +45,7 @@ async function installAndRun(source, ...flags) {
   const token = await mustRun(["token", "create", "me", "--dir", "shop"], options);
   const list = await new Visitor(server.url).signIn("me", password, "/festi/notes/App/");
   assert.equal([list.text("tbody .is-textarea"), (await list.follow("link[rel=stylesheet]")).status], ["first", 200]);
+  assert.is((await fetch(`${server.url}/themes/default/static/vendor/imask.js`)).status, 200);
   writeFiles(cwd, { "shop/definitions/App/stores/notes.yaml": "caption: Edited" });
   const client = await connectMcp(server.url, token);
   for (const call of [rpcClient(server.url, token), toolCaller(client)])
@@ -59,7 +60,10 @@ test("it runs from npm pack without install scripts, and its exports are typed",
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
   const packed = (await succeed(copy, "npm", "pack", "--silent")).trim().split("\n").at(-1);
   const cwd = await installAndRun(join(copy, packed), "--ignore-scripts");
-  assert.not.ok(existsSync(join(cwd, "node_modules/festi/test")));
+  const absent = ["festi/test", "imask", "zod"].filter((name) => !existsSync(join(cwd, "node_modules", name)));
+  assert.equal(absent, ["festi/test", "imask", "zod"]);
+  assert.ok(existsSync(join(cwd, "node_modules/festi/dist/licenses/zod/LICENSE")));
+  assert.is(...[copy, ROOT].map((dir) => readFileSync(join(dir, "package.json"), "utf8")));
 
   writeFiles(cwd, {
     "use.ts": `
@@ -82,7 +86,7 @@ test("it runs from npm pack without install scripts, and its exports are typed",
   await succeed(cwd, process.execPath, "-e", 'Promise.all([import("festi"), import("festi/testing")])');
 });
 
-test("it runs from a git URL", async () => {
+test("it runs from a git URL, with install scripts and without", async () => {
   const copy = await copyOfCheckout();
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
   for (const args of [
@@ -91,7 +95,7 @@ test("it runs from a git URL", async () => {
     [...identity, "commit", "-q", "-m", "copy"],
   ])
     await succeed(copy, "git", ...args);
-  await installAndRun(`git+file://${copy}`);
+  for (const flags of [[], ["--ignore-scripts"]]) await installAndRun(`git+file://${copy}`, ...flags);
 });
 
 test.run();

@@ -1,5 +1,7 @@
 // Plugins' migrations: which have been applied, and applying the rest in order.
+
 import { hash } from "node:crypto";
+import { alphabetically } from "../core/alphabetically.ts";
 import { groupBy } from "../database/catalog.ts";
 import type { Database } from "../database/database.ts";
 import { utcDatetime } from "../database/dates.ts";
@@ -24,7 +26,6 @@ export interface Migration {
 
 const LOSES_DATA =
   /\bDROP\s+(?!INDEX|VIEW|TRIGGER|CONSTRAINT|DEFAULT|NOT\s+NULL|FOREIGN\s+KEY|FUNCTION)|\bTRUNCATE\b|^\s*(WITH\b.*)?\bDELETE\b|\bREPLACE\s+(TABLE|INTO)\b/is;
-const byNumberThenName = new Intl.Collator("en", { numeric: true }).compare;
 
 /** Of what a migration does, so that line ends, and in YAML also comments and layout, may change. */
 const checksumOf = ({ source }: MigrationFile): string =>
@@ -32,7 +33,7 @@ const checksumOf = ({ source }: MigrationFile): string =>
 
 /** A file for this dialect comes before a portable one of the same name. */
 function filesFor(plugin: PluginDocuments, dialect: string, problems: Problems): MigrationFile[] {
-  const named = [...groupBy(plugin.migrations, (file) => file.name)].sort(([a], [b]) => byNumberThenName(a, b));
+  const named = [...groupBy(plugin.migrations, (file) => file.name)].sort(([a], [b]) => alphabetically(a, b));
   return named.flatMap(([name, files]) => {
     const portable = files.filter((file) => file.dialect === undefined);
     const chosen = files.find((file) => file.dialect === dialect) ?? portable[0];

@@ -1,5 +1,5 @@
 // Reads the templates and lists the static files of the plugins, the project and the themes.
-import { createRequire } from "node:module";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import nunjucks from "nunjucks";
 import { DEFINITION_FILE } from "../../definitions/document-reader.ts";
@@ -13,14 +13,6 @@ import { createEnvironment, type Layer, type StaticFile, Themes } from "../theme
 import { brandingLayer } from "./branding.ts";
 
 const BASE = "default";
-/** Browser libraries, served from their own packages: a file that the package exports, and the way from there. */
-const VENDOR = {
-  "vendor/tom-select.js": ["tom-select/dist/js/tom-select.base.min.js", "."],
-  "vendor/imask.js": ["imask", "../imask.min.js"],
-  "vendor/squire.js": ["squire-rte", "../squire.mjs"],
-  "vendor/purify.js": ["dompurify/purify.min.js", "."],
-  "vendor/chart.js": ["chart.js", "../chart.umd.min.js"],
-} as const;
 
 function checkSyntax({ reader: { problems } }: Project, src: string, file: string): void {
   try {
@@ -49,11 +41,12 @@ function readLayer(project: Project, templates: string, statics: string | undefi
   };
 }
 
+/** The browser's libraries, where the build has put them. */
 function vendorLayer(): Layer {
-  const { resolve } = createRequire(import.meta.url);
-  const statics = Object.entries(VENDOR).map(([name, [exported, way]]): [string, StaticFile] => [
-    name,
-    { path: join(resolve(exported), way), stamp: VERSION },
+  const folder = join(PACKAGE_ROOT, "dist/vendor");
+  const statics = (existsSync(folder) ? readdirSync(folder) : []).map((name): [string, StaticFile] => [
+    `vendor/${name}`,
+    { path: join(folder, name), stamp: VERSION },
   ]);
   return { templates: new Map(), statics: new Map(statics) };
 }

@@ -56,7 +56,9 @@ export const createProjectApi = (app: App, caller: Caller): ProjectApi => ({
   version: VERSION,
   mountPath: mountPathOf(app, caller),
   roles: app.roles,
-  languages: app.catalogues.languages,
+  get languages() {
+    return app.catalogues.languages;
+  },
   isEditable: app.definitions.isEditable,
   sections: () =>
     [...app.sections.values()].map(({ name, caption, grants }) => ({

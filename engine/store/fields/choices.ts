@@ -1,4 +1,5 @@
 // The options of a field that refers to other rows. Saving asks the same question, so only an option can be saved.
+import { alphabetically } from "../../core/alphabetically.ts";
 import { isObject } from "../../core/cast.ts";
 import { ForbiddenError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
@@ -23,8 +24,6 @@ export const CHOICE_KEYS = [
 
 /** SQLite refuses an expression that is more than 1000 deep. */
 const KEYS_AT_ONCE = 400;
-
-export const alphabetically: (a: string, b: string) => number = new Intl.Collator("en", { numeric: true }).compare;
 
 export const inBatches = <Item>(items: readonly Item[]): Item[][] =>
   Array.from({ length: Math.ceil(items.length / KEYS_AT_ONCE) }, (_, index) =>

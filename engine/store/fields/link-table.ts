@@ -1,4 +1,6 @@
 // The table behind a `many2many` field: its columns, and the queries that read and write its rows.
+
+import { alphabetically } from "../../core/alphabetically.ts";
 import { type Column, findColumn, type Table } from "../../database/catalog.ts";
 import { type ColumnRef, columnRef, columnsEqual, equalsAny, equalsKey } from "../../database/conditions.ts";
 import { and, FALSE, join, raw, type Sql, selectList, sql } from "../../database/sql.ts";
@@ -8,7 +10,6 @@ import { quote } from "../../definitions/suggest.ts";
 import { noSuchColumn } from "../joins.ts";
 import type { Condition, Option } from "../model.ts";
 import type { View } from "../view.ts";
-import { alphabetically } from "./choices.ts";
 import type { FieldSource } from "./field-type.ts";
 import { checkAlias, constraintsOn, type ForeignTarget, findTarget, queryTarget } from "./foreign-target.ts";
 import { compileLimit, compileOrder } from "./narrowing.ts";

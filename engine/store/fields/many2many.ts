@@ -1,5 +1,7 @@
 // `many2many`: the rows of another table that a link table ties to this one. Its value is a list of their keys, or with
 // `options` their masks by key.
+
+import { alphabetically } from "../../core/alphabetically.ts";
 import { isObject } from "../../core/cast.ts";
 import { columnRef } from "../../database/conditions.ts";
 import { ValueError } from "../../database/errors.ts";
@@ -7,7 +9,7 @@ import { and, TRUE } from "../../database/sql.ts";
 import { parseValue, type Value } from "../../database/values.ts";
 import type { Behaviour } from "../model.ts";
 import type { View } from "../view.ts";
-import { alphabetically, CHOICE_KEYS, compileChoices, fromTable, inBatches } from "./choices.ts";
+import { CHOICE_KEYS, compileChoices, fromTable, inBatches } from "./choices.ts";
 import type { FieldSource, FieldType } from "./field-type.ts";
 import { describeTarget, mayRead } from "./foreign-target.ts";
 import { type Link, type Links, LinkTable } from "./link-table.ts";

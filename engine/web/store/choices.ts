@@ -1,9 +1,10 @@
 // The options of an input: a bounded list, which always holds what is chosen.
+
+import { alphabetically } from "../../core/alphabetically.ts";
 import { FestiError } from "../../core/errors.ts";
 import type { Values } from "../../core/params.ts";
 import type { FieldDescription } from "../../store/actions/describe.ts";
 import type { OptionsParams } from "../../store/actions/options.ts";
-import { alphabetically } from "../../store/fields/choices.ts";
 import type { Screen } from "./screen.ts";
 
 const MOST_OPTIONS = 100;
