@@ -1,7 +1,9 @@
 // JSON-RPC 2.0, to the letter of its specification.
+import { gzipSync } from "node:zlib";
 import * as assert from "uvu/assert";
 import { bearer, postRpc } from "./support/clients.js";
 import { siteSuite, withSite } from "./support/site.js";
+import { eventually } from "./support/wait.js";
 
 const files = {
   "definitions/A.yaml": `
@@ -12,6 +14,7 @@ const files = {
       crash: { access: public, rpc: true }
       circle: { access: public, rpc: true }
       echo: { access: public, rpc: true, params: { value: { type: [string, number] } } }
+      linger: { access: public, readOnly: true, rpc: true, params: { isEarly: { type: boolean } } }
       who: { access: user, readOnly: true, rpc: true }`,
   "handlers/A.ts": `
     const notes = [];
@@ -21,6 +24,14 @@ const files = {
     export const crash = () => { throw "hunter2"; };
     export const circle = () => { const a = {}; a.a = a; return a; };
     export const echo = (_ctx, { value }) => value;
+    export async function linger(ctx, { isEarly }) {
+      const early = isEarly && ctx.signal;
+      notes.push("began");
+      await new Promise((resolve) => setTimeout(resolve, 500));
+      const signal = early || ctx.signal;
+      if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
+      notes.push("left");
+    }
     export const who = (ctx) => ctx.user.login;`,
 };
 
@@ -159,6 +170,35 @@ siteSuite("JSON-RPC", { files }, (test) => {
         brief((await postRpc(open.url, Array(length).fill(ask("subtract", [2, 1], 1)))).answer);
       assert.equal([await batch(2), await batch(3)], [[good(1, 1), good(1, 1)], bad(-32013)]);
     });
+  });
+
+  test("reads the same text from a body however it is sent", async (site) => {
+    const text = JSON.stringify(ask("echo", ["é".repeat(100_000)], 1));
+    const ways = {
+      plain: [text],
+      "with a byte order mark": [`\uFEFF${text}`],
+      compressed: [gzipSync(text), { "Content-Encoding": "gzip" }],
+      "in Latin-1": [Buffer.from(text, "latin1"), { "Content-Type": "application/json; charset=iso-8859-1" }],
+      "of unstated length": [new Blob([text]).stream()],
+    };
+    for (const [way, [body, headers]] of Object.entries(ways)) {
+      const response = await fetch(`${site.url}/rpc/`, { method: "POST", headers, body, duplex: "half" });
+      assert.ok((await response.json()).result === "é".repeat(100_000), way);
+    }
+  });
+
+  test("a handler's signal fires when its client leaves, whether it was asked for before or after", async (site) => {
+    const notes = () => site.rpc()("get_data");
+    await notes();
+    for (const isEarly of [true, false]) {
+      const leaving = new AbortController();
+      const body = JSON.stringify(ask("linger", [isEarly], 1));
+      const sent = fetch(`${site.url}/rpc/`, { method: "POST", body, signal: leaving.signal }).catch(() => undefined);
+      await eventually(async () => (await notes()).includes("began"));
+      leaving.abort();
+      await sent;
+      await eventually(async () => (await notes()).includes("left"));
+    }
   });
 
   test("refuses a body that is too large", async (site) => {

@@ -8,6 +8,8 @@ const numbers = Array.from({ length: 300 }, (_, index) => index + 1);
 const sql = `
   CREATE TABLE ties (id INTEGER PRIMARY KEY, status VARCHAR(9), score INTEGER, at DATETIME);
   INSERT INTO ties VALUES ${numbers.map((id) => `(${id}, 'same', ${id % 4 === 0 ? "NULL" : id % 7}, '2024-01-0${(id % 3) + 1} 12:00:00')`)};
+  CREATE TABLE many (id INTEGER PRIMARY KEY);
+  INSERT INTO many SELECT a.id + 300 * (b.id - 1) FROM ties a, ties b WHERE b.id <= 3;
   CREATE TABLE people (id COUNTER, name VARCHAR(20) NOT NULL, desk VARCHAR(9), email VARCHAR(20), pay DECIMAL(8,2), secret VARCHAR(200));
   INSERT INTO people (name, desk, email, pay) VALUES ('Ann', 'a', 'ann@x', 1.10), ('Bo', 'b', 'bo@x', 2.20), ('Cy', 'a', 'cy@x', NULL);
   CREATE TABLE tasks (id COUNTER, title VARCHAR(20), size INTEGER CHECK (size <> 13), owner INTEGER, reviewer INTEGER, author VARCHAR(20), kind VARCHAR(9));`;
@@ -20,6 +22,7 @@ const files = {
       private: { grants: { boss: read } }
     stores:
       ties: { defaultOrderField: score, defaultOrderDirection: desc, rowsForPage: 7 }
+      many: {}
       people:
         description: The staff.
         permission: work
@@ -117,6 +120,15 @@ onEveryDatabase("store methods", { sql, files, accounts }, (test) => {
     const { rows, total } = await on(site, "A.ties")("list", { filter: { score: { isNull: false } }, countLimit: 100 });
     assert.equal([rows.length, rows[0].score, total], [7, 6, null]);
     assert.is((await on(site, "A.ties")("list", { page: 99 })).total, 300);
+  });
+
+  test("a count is exact up to its limit and null beyond it, for few rows and for many", async (site) => {
+    for (const rows of [2, 499, 500, 501, 502, 900]) {
+      for (const countLimit of [rows - 1, rows, rows + 1, 500, 10_000]) {
+        const { total } = await on(site, "A.many")("list", { filter: { id: { lte: rows } }, limit: 1, countLimit });
+        assert.is(total, rows > countLimit ? null : rows, `${rows} rows, counted to ${countLimit}`);
+      }
+    }
   });
 
   test("describe shows a caller only what they may use", async (site) => {

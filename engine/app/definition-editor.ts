@@ -131,6 +131,11 @@ export class DefinitionEditor {
     });
   }
 
+  #refuseStale(t: Translator): void {
+    if (!this.#project.reader.files.hasChanged()) return;
+    throw new ConflictError(t("The files have changed since they were loaded. Mend any error in them, and try again."));
+  }
+
   async #edit(t: Translator, place: Place, change: (document: Document) => void): Promise<void> {
     const { file } = place.position;
     if (!this.#trial) throw new ForbiddenError(t('Definitions can be edited here only under "festi serve --watch"'));
@@ -145,13 +150,9 @@ export class DefinitionEditor {
       throw new ForbiddenError(t('This definition comes from a doc comment. Change that, and run "festi sync".'));
     // A plugin that has only a folder is placed at that folder.
     const path = resolve(this.#project.dir, file, extname(file) ? "" : "plugin.yaml");
-    const isStale = (): boolean => this.#project.reader.files.hasChanged();
     const before = existsSync(path) ? decodeText(readFileSync(path)) : "";
     const document = parseDocument(before);
-    if (isStale())
-      throw new ConflictError(
-        t("The files have changed since they were loaded. Mend any error in them, and try again."),
-      );
+    this.#refuseStale(t);
     change(document);
     const written = path.endsWith(".json")
       ? `${JSON.stringify(document, null, 2)}\n`
@@ -167,10 +168,7 @@ export class DefinitionEditor {
           .join("\n"),
       );
     });
-    if (isStale())
-      throw new ConflictError(
-        t("The files have changed since they were loaded. Mend any error in them, and try again."),
-      );
+    this.#refuseStale(t);
     const target = existsSync(path) ? realpathSync(path) : path;
     const temporary = join(dirname(target), `.${basename(target)}.${process.pid}`);
     writeFileSync(temporary, text, { mode: statSync(target, { throwIfNoEntry: false })?.mode });

@@ -8,6 +8,7 @@ import { type Page, PageResponse, type ResponseAction } from "../core/page.ts";
 import { choices, type Values } from "../core/params.ts";
 import { permit, permits } from "../core/permissions.ts";
 import type { App } from "./app.ts";
+import { capturedFor, httpMethodsOf, redirectOf, storeAt } from "./route-match.ts";
 import { answers, guardOf, type RouteMatch, readablePath } from "./routes.ts";
 import { readStoreUrl } from "./store-url.ts";
 
@@ -33,8 +34,6 @@ export interface RouteEntry {
   /** What the path gives to the method. */
   readonly params?: Values;
 }
-
-const STORE_PATH = /^\/festi\/~?([^/]+)\/([^/]+)\/$/;
 
 function pathOf(url: string, { t }: Caller): string {
   try {
@@ -75,30 +74,17 @@ function pageAt(app: App, caller: Caller, url: string, { area: name, values }: U
 export const inArea = (app: App, caller: Caller, area: string | undefined): Caller =>
   area === undefined && caller.page ? caller : { ...caller, page: pageAt(app, caller, "/", { area }) };
 
-function storeAt(path: string): string | undefined {
-  const [, store, plugin] = STORE_PATH.exec(path) ?? [];
-  return store === undefined ? undefined : `${plugin}.${decodeURIComponent(store)}`;
-}
-
-function captured({ params }: Method, { route, captures }: RouteMatch): Values {
-  const unnamed = params.names.filter((name) => !route.groups.includes(name));
-  return Object.fromEntries(route.groups.map((name, index) => [name ?? unnamed.shift(), captures[index]]));
-}
-
-function redirectOf({ route, captures }: RouteMatch, url: string): string {
-  return url.replace(/\$(\d)|:([A-Za-z_]\w*)/g, (text, position?: string, name?: string) => {
-    const index = position ? Number(position) - 1 : route.groups.indexOf(name);
-    return index in route.groups ? encodeURIComponent(captures[index] ?? "").replace(/(?<!^|%2F)%2F/g, "/") : text;
-  });
-}
-
 function entryOf(match: RouteMatch): RouteEntry {
   const { plugin, source, areas, httpMethods, target } = match.route;
   const entry = { plugin, route: source, areas, httpMethods };
   if (target.kind === "store") return { ...entry, store: target.store.id };
   if (target.kind === "dashboard") return entry;
   if (target.kind === "redirect") return { ...entry, redirect: redirectOf(match, target.url) };
-  return { ...entry, method: `${target.method.plugin}.${target.method.name}`, params: captured(target.method, match) };
+  return {
+    ...entry,
+    method: `${target.method.plugin}.${target.method.name}`,
+    params: capturedFor(target.method, match),
+  };
 }
 
 export function routesFor(app: App, caller: Caller, url: string, area: string | undefined): RouteEntry[] {
@@ -116,7 +102,7 @@ function paramsOf({ request: { query, body } }: Page, method: Method, match: Rou
     .filter((name) => query.has(name))
     .map((name) => [name, schema.properties[name]?.type === "array" ? query.getAll(name) : query.get(name)]);
   const fromBody = Object.entries(body).filter(([name]) => names.includes(name));
-  return { ...Object.fromEntries([...fromQuery, ...fromBody]), ...captured(method, match) };
+  return { ...Object.fromEntries([...fromQuery, ...fromBody]), ...capturedFor(method, match) };
 }
 
 function dataOf(action: ResponseAction, { t }: Caller): unknown {
@@ -148,6 +134,5 @@ export async function execUrl(app: App, outer: Caller, url: string, options: Url
   const store = target?.kind === "store" ? target.store.id : matches.length > 0 ? undefined : storeAt(request.path);
   if (store !== undefined) return readStoreUrl(app, caller, store, request);
   if (matches.length === 0) throw new NotFoundError(caller.t("There is no page at this address"));
-  const allowed = new Set(matches.flatMap(({ route }) => route.httpMethods ?? []));
-  throw new ValidationError({ url: caller.t("This address answers only to %s", [...allowed].join(", ")) });
+  throw new ValidationError({ url: caller.t("This address answers only to %s", httpMethodsOf(matches).join(", ")) });
 }

@@ -2,10 +2,10 @@
 
 import { hash } from "node:crypto";
 import { alphabetically } from "../core/alphabetically.ts";
-import { groupBy } from "../database/catalog.ts";
 import type { Database } from "../database/database.ts";
 import { utcDatetime } from "../database/dates.ts";
 import { DatabaseError } from "../database/errors.ts";
+import { groupBy } from "../database/group-by.ts";
 import { applyStep } from "../database/migrations/steps.ts";
 import { sql } from "../database/sql.ts";
 import { splitStatements } from "../database/statements.ts";

@@ -1,7 +1,7 @@
 // Finds the route for a path.
 import type { Method } from "../core/app.ts";
 import type { Guard } from "../core/permissions.ts";
-import { groupBy } from "../database/catalog.ts";
+import { groupBy } from "../database/group-by.ts";
 import type { WidgetDefinition } from "../definitions/types.ts";
 import type { Store } from "../store/model.ts";
 import { isInArea } from "./areas.ts";

@@ -1,13 +1,11 @@
 // The data of a store's list or record page, for the query of its URL.
-import type { Method } from "../core/app.ts";
 import type { Caller } from "../core/caller.ts";
-import { dispatch } from "../core/dispatch.ts";
 import { ValidationError } from "../core/errors.ts";
 import type { PageRequest } from "../core/page.ts";
 import type { StoreDescription } from "../store/actions/describe.ts";
 import type { ListParams } from "../store/actions/list.ts";
 import type { App } from "./app.ts";
-import { createStoreClient } from "./context/store-client.ts";
+import { dispatchingClient } from "./dispatching-client.ts";
 import { isListParameter, ListState } from "./list-state.ts";
 
 /** What is not the list's state goes to the dispatcher under its own name, which refuses one that it does not know. */
@@ -26,9 +24,7 @@ export async function readStoreUrl(
   store: string,
   { method, query }: PageRequest,
 ): Promise<unknown> {
-  const client = createStoreClient(store, (name, params) =>
-    dispatch(app, caller, app.methods.get(name) as Method, params),
-  );
+  const client = dispatchingClient(app, caller, store);
   const description = await client.describe();
   const action = query.get("action") ?? "list";
   if (method !== "GET" || !["list", "info", "edit"].includes(action))

@@ -11,12 +11,6 @@ export interface JsonSchema {
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** A key named `__proto__` must stay a plain key. */
-export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
-  if (key !== "__proto__") target[key] = value;
-  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
-}
-
 function toNumber(value: unknown): number | undefined {
   if (typeof value !== "string" || !/^-?(0|[1-9]\d*)(\.\d+)?$/.test(value)) return undefined;
   const digits = value.includes(".") ? value.replace(/\.?0*$/, "") : value;

@@ -83,13 +83,3 @@ export function constantOf(expression: string | null): string | undefined {
   const [, quoted, bare] = /^(?:'((?:[^']|'')*)'|(-?\d+(?:\.\d+)?|true|false))$/i.exec(expression ?? "") ?? [];
   return quoted?.replaceAll("''", "'") ?? bare?.toLowerCase();
 }
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
-}

@@ -15,6 +15,7 @@ import { type Environment, expandVariables } from "./environment.ts";
 import { DEFAULT_LIMITS } from "./limits.ts";
 import { type Located, type Mark, Place, type Position, withNumbers } from "./place.ts";
 import type { Problems } from "./problems.ts";
+import { setOwn } from "./set-own.ts";
 import { quote } from "./suggest.ts";
 
 /** An alias can refer to itself. */
@@ -41,11 +42,6 @@ function explain(error: YAMLError, line: string): string {
   const needsQuotes =
     ["BAD_SCALAR_START", "TAG_RESOLVE_FAILED"].includes(error.code) || /[{[].*\$\{|: [^"'{[]*: /.test(line);
   return needsQuotes ? `${cause}; if the value is text, put it in quotes` : `${cause}; check the YAML around here`;
-}
-
-/** A key named `__proto__` must stay a plain key. */
-function define(target: object, key: string, value: unknown): void {
-  Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
 /** Returns undefined, having reported why, when the text is not YAML. */
@@ -96,14 +92,14 @@ export function parse(
       if (first) report(keyAt, `duplicate key ${quote(key)}, first on line ${first.line}; keep one of them`);
       own.set(key, first ?? keyAt);
       mark.children.set(key, Object.assign(child, { keyAt }));
-      if (value !== undefined) define(data, key, value);
+      if (value !== undefined) setOwn(data, key, value);
     }
     // A JSON Schema's own keywords are free-form to our schemas, so only its type can say that `0.50` is a number.
     const isOfNumbers = "type" in data && [data.type].flat().some((type) => type === "number" || type === "integer");
     return isOfNumbers ? withNumbers({ value: data, place: new Place(mark) }) : data;
   }
 
-  function merge(data: object, mark: Mark, [source, sourceMark]: Parsed): void {
+  function merge(data: Record<string, unknown>, mark: Mark, [source, sourceMark]: Parsed): void {
     if (typeof source !== "object" || source === null) {
       throw new Unreadable(sourceMark.at, "<< merges a mapping or a list of them, such as *defaults");
     }
@@ -112,7 +108,7 @@ export function parse(
       if (Array.isArray(source)) merge(data, mark, [value, child]);
       else if (!mark.children.has(key)) {
         mark.children.set(key, child);
-        define(data, key, value);
+        setOwn(data, key, value);
       }
     }
   }

@@ -52,6 +52,8 @@ export interface Behaviour {
   readonly slot: string | undefined;
   /** What a NOT NULL column gets when a new row gives nothing and none is required. */
   readonly blank?: unknown;
+  /** What its values are, where the column may not tell. An `option` is one of a fixed list, and `links` are several. */
+  readonly holds?: "boolean" | "number" | "moment" | "json" | "bytes" | "option" | "links";
   /** The shape of its values, where that is more than a JSON type. */
   readonly schema?: JsonSchema;
   /** The audit log notes that it changed, and not how. */

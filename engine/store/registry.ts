@@ -3,7 +3,7 @@ import type { Caller } from "../core/caller.ts";
 import { NotFoundError, ValidationError } from "../core/errors.ts";
 import { choices } from "../core/params.ts";
 import { permit, signInNeeded } from "../core/permissions.ts";
-import { groupBy } from "../database/catalog.ts";
+import { groupBy } from "../database/group-by.ts";
 import { closest } from "../definitions/suggest.ts";
 import { usableActions } from "./actions/describe.ts";
 import type { Store } from "./model.ts";

@@ -54,7 +54,7 @@ function columnsOf(view: View, fields: readonly Field[], { format, labels }: Exp
   const titles = titlesOf(view, fields);
   return fields.flatMap((field, index): Column[] => {
     const [{ name }, title = ""] = [field, titles[index]];
-    const isFlattened = format !== "json" && field.type === "json";
+    const isFlattened = format !== "json" && field.holds === "json";
     const read = (row: Row): unknown => (isFlattened ? exportedText(field, row[name]) : row[name]);
     const own = { name, title, kind: kindInFile(field), read };
     if (!labels || !field.options) return [own];

@@ -22,18 +22,18 @@ export function titlesOf(view: View, fields: readonly Field[]): string[] {
   });
 }
 
-export const isExportable = (field: Field): boolean => !isWriteOnly(field) && field.type !== "binary";
+export const isExportable = (field: Field): boolean => !isWriteOnly(field) && field.holds !== "bytes";
 
 export type Kind = "choice" | "choices" | "boolean" | "json" | "number" | "moment" | "text";
 
-export function kindOf({ type, column, options }: Field): Kind {
-  if (options) return type === "many2many" ? "choices" : "choice";
-  if (type === "checkbox" || column.kind === "boolean") return "boolean";
-  if (type === "json" || column.kind === "json") return "json";
-  if (type === "number" || type === "price" || isNumeric(column)) return "number";
-  return type === "datetime" || isTemporal(column) ? "moment" : "text";
+export function kindOf({ holds, column, options }: Field): Kind {
+  if (options) return holds === "links" ? "choices" : "choice";
+  if (holds === "boolean" || column.kind === "boolean") return "boolean";
+  if (holds === "json" || column.kind === "json") return "json";
+  if (holds === "number" || isNumeric(column)) return "number";
+  return holds === "moment" || isTemporal(column) ? "moment" : "text";
 }
 
 /** What a CSV or XLSX file holds for this value. */
 export const exportedText = (field: Field, value: unknown): string =>
-  field.type === "json" && typeof value === "object" && value !== null ? JSON.stringify(value) : cellText(value);
+  field.holds === "json" && typeof value === "object" && value !== null ? JSON.stringify(value) : cellText(value);

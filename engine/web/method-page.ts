@@ -1,5 +1,6 @@
 // Answers a route whose target is a method.
 import { STATUS } from "../app/http.ts";
+import { capturedFor } from "../app/route-match.ts";
 import type { RouteMatch, RouteTarget } from "../app/routes.ts";
 import type { Method } from "../core/app.ts";
 import { isObject } from "../core/cast.ts";
@@ -24,10 +25,9 @@ export const kindOf = ({ method, template }: Target): Kind =>
   KINDS.find(([prefix]) => prefix.test(method.name))?.[1] ?? (template ? "page" : "json");
 
 /** From the query, then the body, then the path. A page's URL holds much else, so only declared names are taken. */
-function paramsOf({ page: { request } }: Visit, { params }: Method, { route, captures }: RouteMatch): Values {
-  const unnamed = params.names.filter((name) => !route.groups.includes(name));
-  const captured = Object.fromEntries(route.groups.map((name, index) => [name ?? unnamed.shift(), captures[index]]));
-  const given: Values = { ...valuesOf(request.query), ...request.body, ...captured };
+function paramsOf({ page: { request } }: Visit, method: Method, match: RouteMatch): Values {
+  const { params } = method;
+  const given: Values = { ...valuesOf(request.query), ...request.body, ...capturedFor(method, match) };
   const entries = params.names.flatMap((name) => {
     const value = Object.hasOwn(given, name) ? given[name] : undefined;
     const { type = "string" } = params.schema.properties[name] ?? {};

@@ -2,6 +2,7 @@
 import compression from "compression";
 import type { NextFunction, Request, Response } from "express";
 import type { App } from "../app/app.ts";
+import { httpMethodsOf, redirectOf, storeAt } from "../app/route-match.ts";
 import { answers, type RouteMatch } from "../app/routes.ts";
 import { answer, publicError } from "../core/answer.ts";
 import { NotFoundError } from "../core/errors.ts";
@@ -16,8 +17,6 @@ import { sendStatic } from "./static-files.ts";
 import { storeEvent, storePage } from "./store/page.ts";
 import { admit, anonymousVisit, isRead, scriptOf, type Visit } from "./visit.ts";
 import { failureOf, revisionOf, WATCH_PATH } from "./watch.ts";
-
-const STORE_PATH = /^\/festi\/~?([^/]+)\/([^/]+)\/$/;
 
 const compress = compression();
 
@@ -36,19 +35,10 @@ function planFor({ app, page }: Visit, path = page.request.path): Plan | undefin
   const matches = app.routes.match(path, page.areas);
   const match = matches.find(({ route }) => answers(route, page.request.method));
   if (match) return { match, store: match.route.target.kind === "store" ? match.route.target.store.id : undefined };
-  if (matches.length > 0) return { allowed: [...new Set(matches.flatMap(({ route }) => route.httpMethods ?? []))] };
+  if (matches.length > 0) return { allowed: httpMethodsOf(matches) };
   if (path === PLACES_PATH) return { wantsPlaces: true };
-  const [, store, plugin] = STORE_PATH.exec(path) ?? [];
-  return store === undefined ? undefined : { store: `${plugin}.${decodeURIComponent(store)}` };
-}
-
-function redirectTarget({ route, captures }: RouteMatch, url: string): string {
-  const filled = url.replace(/\$(\d)|:([A-Za-z_]\w*)/g, (text, position?: string, name?: string) => {
-    const index = position ? Number(position) - 1 : route.groups.indexOf(name);
-    return index in route.groups ? (captures[index] ?? "").split("/").map(encodeURIComponent).join("/") : text;
-  });
-  // What was captured must not turn a path of this site into the address of another.
-  return url.startsWith("//") ? filled : filled.replace(/^\/+/, "/");
+  const store = storeAt(path);
+  return store === undefined ? undefined : { store };
 }
 
 async function run(visit: Visit, plan: Plan | undefined, kind: Kind): Promise<unknown> {
@@ -72,7 +62,7 @@ async function run(visit: Visit, plan: Plan | undefined, kind: Kind): Promise<un
     return kind === "ajax" ? storeEvent(visit, store, request.query.get("event") ?? "") : storePage(visit, store);
   const target = match?.route.target;
   if (match && target?.kind === "dashboard") return dashboardPage(visit, match.route.plugin, target.dashboard);
-  if (match && target?.kind === "redirect") return response.redirect(redirectTarget(match, target.url));
+  if (match && target?.kind === "redirect") return response.redirect(redirectOf(match, target.url));
   return match && target?.kind === "method" ? runMethod(visit, match, target, kind) : undefined;
 }
 

@@ -1,5 +1,6 @@
 // Which column refers to which table, by a constraint or by its name, and which tables only link two others.
-import { type Catalog, type Column, groupBy, type Table } from "../database/catalog.ts";
+import type { Catalog, Column, Table } from "../database/catalog.ts";
+import { groupBy } from "../database/group-by.ts";
 import { isTemporal } from "../database/values.ts";
 import { wordsOf } from "../store/naming.ts";
 

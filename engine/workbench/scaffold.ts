@@ -13,7 +13,7 @@ import { quote, suggest } from "../definitions/suggest.ts";
 import type { FieldDefinition } from "../definitions/types.ts";
 import { draftStore, type Surroundings } from "./draft-store.ts";
 import { findReferrers } from "./references.ts";
-import { toYaml, YAML_STYLE } from "./write-yaml.ts";
+import { textFor, toYaml } from "./write-yaml.ts";
 
 export interface ScaffoldRequest {
   readonly dir: string;
@@ -74,10 +74,7 @@ function extendMenu(dir: string, folder: string, plugin: PluginDocuments | undef
   if (!isSeq(document.getIn(place.path))) document.setIn(place.path, document.createNode([]));
   for (const store of names)
     document.addIn(place.path, document.createNode({ store: escapeVariables(store) }, { flow: true }));
-  writeFileSync(
-    path,
-    path.endsWith(".json") ? `${JSON.stringify(document, null, 2)}\n` : document.toString(YAML_STYLE),
-  );
+  writeFileSync(path, textFor(path, document));
 }
 
 export function scaffold(request: ScaffoldRequest): Scaffolded {

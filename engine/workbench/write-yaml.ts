@@ -2,7 +2,7 @@
 import { Document, isMap, isScalar, isSeq, visit } from "yaml";
 import { escapeVariables } from "../definitions/environment.ts";
 
-export const YAML_STYLE = {
+const YAML_STYLE = {
   lineWidth: 0,
   flowCollectionPadding: true,
   blockQuote: false,
@@ -22,3 +22,7 @@ export function toYaml(value: unknown, flowDepth = 2): string {
   });
   return document.toString(YAML_STYLE).replace(/^(\s*[\w-]+: \[) (.*) \]$/gm, "$1$2]");
 }
+
+/** An edited document, in the format of the file that it came from. */
+export const textFor = (path: string, document: Document): string =>
+  path.endsWith(".json") ? `${JSON.stringify(document, null, 2)}\n` : document.toString(YAML_STYLE);

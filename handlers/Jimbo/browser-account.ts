@@ -6,3 +6,6 @@ export function ownAccount({ user, request, t }: PageContext): { id: number; log
     throw new ForbiddenError(t("Sign in with a browser to do this"));
   return { id: user.id, login: user.login };
 }
+
+export const hasPassword = async ({ accounts }: PageContext, id: number): Promise<boolean> =>
+  accounts.takesPasswords && (await accounts.get(id)).hasPassword;

@@ -1,6 +1,6 @@
 // What everyone may do with their own account: its password, its language and its tokens.
 import { FestiError, ForbiddenError, NotFoundError, type PageContext, ValidationError } from "festi";
-import { ownAccount } from "./browser-account.ts";
+import { hasPassword, ownAccount } from "./browser-account.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -14,8 +14,12 @@ export async function onDisplayAccount(ctx: PageContext) {
   const languages = [...ctx.project.languages].map(([code, name]) => ({ code, name }));
   const { accounts } = ctx;
   const id = ownId(ctx);
-  const hasPassword = accounts.takesPasswords && (await accounts.get(id)).hasPassword;
-  return { languages, hasPassword, hasCodes: await accounts.codes.isOn(id), tokens: await accounts.listTokens(id) };
+  return {
+    languages,
+    hasPassword: await hasPassword(ctx, id),
+    hasCodes: await accounts.codes.isOn(id),
+    tokens: await accounts.listTokens(id),
+  };
 }
 
 /** Goes back to the page, or shows it again with what was wrong. */

@@ -1,6 +1,6 @@
 // Turning one-time codes on and off for one's own account.
 import { ConflictError, type PageContext } from "festi";
-import { ownAccount } from "./browser-account.ts";
+import { hasPassword, ownAccount } from "./browser-account.ts";
 
 type Given = Readonly<Record<"secret" | "code" | "current", string>>;
 
@@ -10,11 +10,8 @@ export async function onDisplayCodes(ctx: PageContext, { secret }: { secret?: st
   ctx.response.title = ctx.t("One-time codes");
   ctx.response.breadcrumbs.push({ caption: ctx.t("My account"), url: "/account/" }, { caption: ctx.response.title });
   if (await codes.isOn(id)) return {};
-  return { offer: await codes.offer(login, secret), needsPassword: await needsPassword(ctx, id) };
+  return { offer: await codes.offer(login, secret), needsPassword: await hasPassword(ctx, id) };
 }
-
-const needsPassword = async ({ accounts }: PageContext, id: number): Promise<boolean> =>
-  accounts.takesPasswords && (await accounts.get(id)).hasPassword;
 
 function refuse(ctx: PageContext, fields: Record<string, string>, secret?: string) {
   ctx.response.formErrors(fields);
@@ -26,7 +23,7 @@ export async function turnCodesOn(ctx: PageContext, { secret, code, current }: G
   const { t, accounts, response } = ctx;
   const { id, login } = ownAccount(ctx);
   if (await accounts.codes.isOn(id)) throw new ConflictError(t("One-time codes are on"));
-  if ((await needsPassword(ctx, id)) && !(await accounts.verify(login, current)))
+  if ((await hasPassword(ctx, id)) && !(await accounts.verify(login, current)))
     return refuse(ctx, { current: t("This is not your password") }, secret);
   if (!(await accounts.codes.turnOn(id, secret, code)))
     return refuse(ctx, { code: t("The code is wrong, or has been used") }, secret);

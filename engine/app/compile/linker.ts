@@ -159,8 +159,10 @@ export class ProjectLinker implements Linker {
   }
 
   icon(name: string, place: Place): void {
-    if (!iconBodies().has(name))
-      this.problems.error(place, `there is no icon ${quote(name)}${suggest(name, iconBodies().keys())}`);
+    if (iconBodies().has(name)) return;
+    const near = closest(name, iconBodies().keys());
+    const cure = near ? `did you mean ${quote(near)}?` : "the names are those of lucide.dev/icons";
+    this.problems.error(place, `there is no icon ${quote(name)}; ${cure}`);
   }
 
   addModule(to: Listeners, name: string, place: Place): void {

@@ -10,7 +10,7 @@ import type { PromptDefinition, PromptMessageDefinition } from "../../definition
 import type { Offer, PromptMessage } from "../mcp-catalog.ts";
 import { firstOfEach } from "./globals.ts";
 import { checkNames, compileCompleters, type OfferScope, readingMethod } from "./mcp-offers.ts";
-import { oneOf } from "./routes.ts";
+import { oneOf } from "./one-of.ts";
 
 type Written = Located<PromptDefinition>;
 

@@ -11,7 +11,7 @@ import type { ResourceDefinition } from "../../definitions/types.ts";
 import type { Resource } from "../mcp-catalog.ts";
 import { firstOfEach } from "./globals.ts";
 import { checkNames, compileCompleters, type OfferScope, readingMethod } from "./mcp-offers.ts";
-import { oneOf } from "./routes.ts";
+import { oneOf } from "./one-of.ts";
 
 type Written = Located<ResourceDefinition>;
 

@@ -1,21 +1,12 @@
 // Compiles the plugins' menus into one.
 import { MASKS } from "../../core/permissions.ts";
-import type { Located, Place } from "../../definitions/place.ts";
+import type { Located } from "../../definitions/place.ts";
 import { BUILT_IN_PLUGINS } from "../../definitions/read-project.ts";
-import { closest, quote } from "../../definitions/suggest.ts";
 import type { MenuItemDefinition } from "../../definitions/types.ts";
 import type { Stores } from "../../store/registry.ts";
-import { iconBodies } from "../icons.ts";
 import type { MenuEntry } from "../menu.ts";
 import type { ProjectLinker } from "./linker.ts";
-import { oneOf } from "./routes.ts";
-
-function checkIcon(name: string, place: Place, { problems }: ProjectLinker): void {
-  if (iconBodies().has(name)) return;
-  const near = closest(name, iconBodies().keys());
-  const cure = near ? `did you mean ${quote(near)}?` : "the names are those of lucide.dev/icons";
-  problems.error(place, `there is no icon ${quote(name)}; ${cure}`);
-}
+import { oneOf } from "./one-of.ts";
 
 function compileItems(
   plugin: string,
@@ -38,7 +29,7 @@ function compileItems(
       linker.problems.error(place.at("url"), "start the address with /, https:// or mailto:");
     }
     // The set is large, so a command that shows no page reads it only for a project's own icons.
-    if (value.icon && !BUILT_IN_PLUGINS.includes(plugin)) checkIcon(value.icon, place.at("icon"), linker);
+    if (value.icon && !BUILT_IN_PLUGINS.includes(plugin)) linker.icon(value.icon, place.at("icon"));
     const entry = {
       icon: value.icon,
       store,

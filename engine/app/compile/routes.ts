@@ -13,6 +13,7 @@ import { guardOf, type Route, Routes, type RouteTarget } from "../routes.ts";
 import { compileDashboard } from "./dashboards.ts";
 import { whereIs } from "./globals.ts";
 import type { MethodScope, Methods } from "./methods.ts";
+import { oneOf } from "./one-of.ts";
 import { type Matcher, matchPath, matchPattern } from "./route-pattern.ts";
 
 export interface RouteScope extends MethodScope {
@@ -23,20 +24,6 @@ export interface RouteScope extends MethodScope {
 
 const TARGETS = ["method", "store", "template", "redirect"] as const;
 const ENGINE_PATHS = /^\/(rpc|mcp|healthz|readyz)\/?$/;
-
-/** Returns the one of `keys` that the definition has, and reports having none or several. */
-export function oneOf<Key extends string>(
-  keys: readonly Key[],
-  { value, place }: Located<object>,
-  { problems }: MethodScope["linker"],
-): Key | undefined {
-  const [first, second] = keys.filter((key) => key in value);
-  const list = `${keys.slice(0, -1).map(quote).join(", ")} and ${quote(keys.at(-1))}`;
-  const hasDiscarded = [...(place.mark?.children.values() ?? [])].some((mark) => mark.discarded);
-  if (second) problems.error(place.at(second).key, `keep one of ${list}`);
-  else if (!first && !hasDiscarded) problems.error(place, `this needs one of ${list}`);
-  return first;
-}
 
 function matcherOf(route: Located<RouteDefinition>, { linker }: RouteScope): Matcher | undefined {
   const key = oneOf(["path", "pattern"], route, linker);

@@ -14,6 +14,7 @@ import { readValue, type Value } from "../../database/values.ts";
 import { deleteRows, insertRow, parseStorable, updateRows } from "../../database/writes.ts";
 import { quote, suggest } from "../../definitions/suggest.ts";
 import { compileFilter } from "../../store/filter.ts";
+import { noSuchColumn } from "../../store/joins.ts";
 import { parseSort } from "../../store/order.ts";
 
 export type Parameters = readonly unknown[] | Readonly<Values>;
@@ -75,12 +76,7 @@ export function createDb(database: Database, catalog: Catalog, { t, limits, dead
   function columnNamed(table: Table, name: string): Column {
     const column = findColumn(table, name);
     if (column) return column;
-    throw new Error(
-      `table ${quote(table.name)} has no column ${quote(name)}${suggest(
-        name,
-        table.columns.map((other) => other.name),
-      )}`,
-    );
+    throw new Error(noSuchColumn(table, name));
   }
 
   function where(table: Table, filter: Values): Sql {

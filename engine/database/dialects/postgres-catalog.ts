@@ -5,10 +5,10 @@ import {
   type ColumnKind,
   type ColumnType,
   constantOf,
-  groupBy,
   integerRange,
   type Table,
 } from "../catalog.ts";
+import { groupBy } from "../group-by.ts";
 import { raw, sql } from "../sql.ts";
 import type { CatalogQuery } from "./dialect.ts";
 import { doubleQuoted } from "./syntax.ts";

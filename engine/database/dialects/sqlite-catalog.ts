@@ -6,10 +6,10 @@ import {
   type ColumnType,
   constantOf,
   type ForeignKey,
-  groupBy,
   integerRange,
   type Table,
 } from "../catalog.ts";
+import { groupBy } from "../group-by.ts";
 import { sql } from "../sql.ts";
 import type { CatalogQuery } from "./dialect.ts";
 import { doubleQuoted } from "./syntax.ts";

@@ -1,7 +1,7 @@
 // Compiles one field: what the definition leaves out comes from the column and the type.
 import { type Guard, MASKS } from "../../core/permissions.ts";
-import { groupBy } from "../../database/catalog.ts";
 import { ValueError } from "../../database/errors.ts";
+import { groupBy } from "../../database/group-by.ts";
 import { and, raw } from "../../database/sql.ts";
 import { readValue } from "../../database/values.ts";
 import { parseStorable } from "../../database/writes.ts";

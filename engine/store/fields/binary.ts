@@ -10,6 +10,7 @@ export const binary: FieldType = {
   newColumn: () => ({ type: "binary" }),
   fits: ({ kind }) => kind === "binary" || kind === "other",
   compile: ({ ref, column, definition, isStored, linker }) => ({
+    holds: "bytes",
     ref: undefined,
     select: isStored ? linker.dialect.byteLength(ref.sql) : ref.sql,
     read: (bytes) => ({ bytes }),

@@ -18,6 +18,7 @@ export const checkbox: FieldType = {
     };
     const off = raw(column.kind === "boolean" ? "FALSE" : "'0'");
     return {
+      holds: "boolean",
       required: false,
       blank: false,
       read: (stored) => readValue(stored, BOOLEAN),

@@ -25,6 +25,7 @@ export const datetime: FieldType = {
       const [date = "", clock = ""] = utcDatetime().split(" ");
       return column.kind === "time" ? clock : isDay || given === "today" ? date : `${date} ${clock}`;
     };
-    return { parse, freshDefault: given === "now" || given === "today" ? () => parse(now()) : undefined };
+    const isFresh = given === "now" || given === "today";
+    return { holds: "moment", parse, freshDefault: isFresh ? () => parse(now()) : undefined };
   },
 };

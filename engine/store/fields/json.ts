@@ -34,6 +34,7 @@ export const json: FieldType = {
   newColumn: () => ({ type: "text" }),
   fits: ({ kind }) => ["json", "text", "other"].includes(kind),
   compile: ({ storable }) => ({
+    holds: "json",
     searchable: true,
     schema: { type: ["object", "array", "string"] },
     read,

@@ -76,6 +76,7 @@ function behaviourOf(source: FieldSource, table: LinkTable): Partial<Behaviour> 
     return ticked.length > 0 ? `${label} (${ticked.join(", ")})` : label;
   };
   return {
+    holds: "links",
     ref: undefined,
     select: undefined,
     slot: `${table.table.name}.${table.columns.theirs.name}${condition ? `.${name}` : ""}`,

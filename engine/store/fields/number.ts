@@ -9,6 +9,7 @@ export const number: FieldType = {
   newColumn: (definition) => ({ type: /\./.test(String(definition.default)) ? "float" : "integer" }),
   fits: (column) => isNumeric(column) || column.kind === "text" || column.kind === "other",
   compile: ({ column, storable }) => ({
+    holds: "number",
     searchable: column.kind === "integer",
     parse: (input) => storable(isNumeric(column) ? input : parseDecimal(input, { kind: "decimal" })),
   }),

@@ -38,6 +38,7 @@ export const select: FieldType = {
         .map(({ value, label }) => ({ value, label: t(label) }))
         .filter(({ value, label }) => `${label}\n${value}`.toLowerCase().includes(term.toLowerCase()));
     return {
+      holds: "option",
       searchable: true,
       parse(input) {
         const option = byValue.get(String(input)) ?? byValue.get(String(source.storable(input)));

@@ -1,10 +1,11 @@
 // A whole row as it is stored, whoever asks: for listeners, for finding changes and for the audit log.
-import { setOwn } from "../../core/cast.ts";
+
 import type { Values } from "../../core/params.ts";
 import type { Column } from "../../database/catalog.ts";
 import { columnRef } from "../../database/conditions.ts";
 import { EMPTY, type Sql, sql } from "../../database/sql.ts";
 import { readValue, type Value } from "../../database/values.ts";
+import { setOwn } from "../../definitions/set-own.ts";
 import type { Changes } from "../audit.ts";
 import { keyCondition, missingRow } from "../keys.ts";
 import type { Field, Store } from "../model.ts";

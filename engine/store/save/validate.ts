@@ -38,7 +38,7 @@ export const defaultOf = (field: Field): unknown => field.freshDefault?.() ?? fi
 
 function isBlank(field: Field, input: unknown): boolean {
   if (input === null || typeof input === "string") return !input?.trim();
-  const isSeveral = field.type !== "json" && (Array.isArray(input) || (isObject(input) && !(input instanceof Upload)));
+  const isSeveral = field.holds !== "json" && (Array.isArray(input) || (isObject(input) && !(input instanceof Upload)));
   return isSeveral && Object.keys(input).length === 0;
 }
 

@@ -64,7 +64,7 @@ export class Chooser {
     if (byValue) return byValue;
 
     const words = text.split(/[\s"]+/).slice(0, MOST_WORDS);
-    const found = await ask(this.#field.type === "select" ? {} : { search: words.join(" ").trim().slice(0, 200) });
+    const found = await ask(this.#field.holds === "option" ? {} : { search: words.join(" ").trim().slice(0, 200) });
     const tests: ((option: Option) => boolean)[] = [
       ({ label }) => label === text,
       ({ label }) => loosely(label) === loosely(text),

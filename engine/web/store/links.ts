@@ -4,7 +4,8 @@ import { permits } from "../../core/permissions.ts";
 import type { ActionDescription, FieldDescription, RelationDescription } from "../../store/actions/describe.ts";
 import { fillRowValues } from "../../store/placeholders.ts";
 import type { Row } from "../../store/rows.ts";
-import { queryOf, type Screen } from "./screen.ts";
+import { queryOf } from "./query.ts";
+import type { Screen } from "./screen.ts";
 
 /** A longer form gets a page of its own. */
 const MOST_DIALOG_FIELDS = 8;

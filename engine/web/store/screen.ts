@@ -1,10 +1,9 @@
 // One store on one visit: its description, the calls that its pages make, and the paths between them.
-import { createStoreClient, type StoreClient } from "../../app/context/store-client.ts";
+import type { StoreClient } from "../../app/context/store-client.ts";
+import { dispatchingClient } from "../../app/dispatching-client.ts";
 import { ListState } from "../../app/list-state.ts";
 import { storePath } from "../../app/menu.ts";
 import type { Macros } from "../../app/themes.ts";
-import type { Method } from "../../core/app.ts";
-import { dispatch } from "../../core/dispatch.ts";
 import { ForbiddenError, NotFoundError } from "../../core/errors.ts";
 import { emit, isHeard } from "../../core/events.ts";
 import type { Html } from "../../core/html.ts";
@@ -18,23 +17,10 @@ import type { Row } from "../../store/rows.ts";
 import type { Content } from "../layout.ts";
 import type { Visit } from "../visit.ts";
 import type { PageEvents } from "./page-events.ts";
-
-type Pairs = readonly (readonly [string, string])[];
+import { type Pairs, queryOf } from "./query.ts";
 
 /** A browser reads `//host` and `/\host` as another site, and drops tabs and line ends before it looks. */
 const isOwnPath = (text: string): boolean => /^\/(?![/\\])[^\p{Cc}]*$/u.test(text);
-
-/** As URLSearchParams writes it, which is slow to make and needed only for text with other characters than these. */
-const encoded = (text: string): string =>
-  /^[\w.-]*$/.test(text) ? text : new URLSearchParams({ "": text }).toString().slice(1);
-
-export const queryOf = (pairs: Pairs): string =>
-  pairs.map(([name, value]) => `${encoded(name)}=${encoded(value)}`).join("&");
-
-function clientOf({ app, caller }: Visit, id: string, request?: Values): StoreClient {
-  const call = (name: string, params: Values) => dispatch(app, caller, app.methods.get(name) as Method, params);
-  return createStoreClient(id, call, request);
-}
 
 export class Screen {
   readonly visit: Visit;
@@ -62,7 +48,12 @@ export class Screen {
     this.request = visit.page.request;
     this.response = visit.page.response;
     this.given = [...query].filter(([name]) => store.request?.includes(name));
-    this.client = clientOf(visit, store.name, store.request && Object.fromEntries(this.given));
+    this.client = dispatchingClient(
+      visit.app,
+      visit.caller,
+      store.name,
+      store.request && Object.fromEntries(this.given),
+    );
     this.#path = isGuest ? storePath(this.model) : path.replace(/[?#]/g, encodeURIComponent);
     const back = isGuest ? "" : (query.get("back") ?? "");
     this.back = isOwnPath(back) ? back : new URLSearchParams(back).toString();
@@ -70,7 +61,7 @@ export class Screen {
 
   /** A guest shows on a page that is not its own. */
   static async open(visit: Visit, id: string, { isGuest = false, display = false } = {}): Promise<Screen> {
-    return new Screen(visit, await clientOf(visit, id).describe({ display }), isGuest);
+    return new Screen(visit, await dispatchingClient(visit.app, visit.caller, id).describe({ display }), isGuest);
   }
 
   field(name: string): FieldDescription | undefined {

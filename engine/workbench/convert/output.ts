@@ -13,7 +13,7 @@ import type { PluginDocuments } from "../../definitions/read-plugin.ts";
 import type { Project } from "../../definitions/read-project.ts";
 import { SourceFiles } from "../../definitions/source-files.ts";
 import { Sources } from "../sync/sources.ts";
-import { toYaml, YAML_STYLE } from "../write-yaml.ts";
+import { textFor, toYaml } from "../write-yaml.ts";
 import type { StubKind } from "./scope.ts";
 import { stubFor } from "./stubs.ts";
 
@@ -122,10 +122,7 @@ export class Output {
     const node = document.getIn(steps, true);
     if (isCollection(node) && isCollection(added)) (node.items as unknown[]).push(...added.items);
     else document.setIn(steps, added);
-    this.create(
-      path,
-      path.endsWith(".json") ? `${JSON.stringify(document, null, 2)}\n` : document.toString(YAML_STYLE),
-    );
+    this.create(path, textFor(path, document));
   }
 
   #holds(file: string, steps: readonly string[]): boolean {

@@ -1,15 +1,12 @@
 // Converts PHP Festi's user types, sections and menus.
 import { ADMIN } from "../../core/caller.ts";
 import type { Values } from "../../core/params.ts";
+import { maskName } from "../../core/permissions.ts";
 import { quote } from "../../definitions/suggest.ts";
 import { nameFrom } from "./keys.ts";
 import type { Row, SystemTables } from "./system-tables.ts";
 
 const GRANTS = "festi_sections_user_types_permission";
-
-/** PHP Festi compares masks as numbers, so one between two of the three counts as the lower. */
-export const maskName = (mask: number): string =>
-  mask >= 6 ? "exec" : mask >= 4 ? "write" : mask >= 2 ? "read" : "none";
 
 export function rolesOf(tables: SystemTables): Values {
   const roles = tables.rows("users_types").map(({ ident = "", caption }) => [nameFrom(ident), caption || ident]);

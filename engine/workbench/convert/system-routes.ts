@@ -1,11 +1,11 @@
 // Converts PHP Festi's URL rules, section actions and listeners into each plugin's routes and methods.
 import { matchPattern } from "../../app/compile/route-pattern.ts";
 import type { Values } from "../../core/params.ts";
+import { maskName } from "../../core/permissions.ts";
 import { BUILT_IN_PLUGINS } from "../../definitions/read-project.ts";
 import { quote } from "../../definitions/suggest.ts";
 import { nameFrom } from "./keys.ts";
 import { type Needs, needHandler } from "./scope.ts";
-import { maskName } from "./system-access.ts";
 import type { Row, SystemTables } from "./system-tables.ts";
 
 interface MethodDraft {
