@@ -24,7 +24,7 @@ export type AccountValues = Partial<Omit<Account, "id" | "hasPassword">> & { rea
 
 const LEAST_PASSWORD = 8;
 const MOST_LOGIN = 100;
-export const ATTRIBUTE_NAME = /^[A-Za-z]\w*$/;
+const ATTRIBUTE_NAME = /^[A-Za-z]\w*$/;
 
 /** Logins match whatever their case, on every database. */
 const keyOf = (login: string): string => login.trim().normalize("NFKC").toLowerCase();

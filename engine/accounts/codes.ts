@@ -6,7 +6,7 @@ import { sql } from "../database/sql.ts";
 const STEP_MS = 30_000;
 const TICKET_MS = 10 * 60_000;
 /** 160 bits in base 32, as RFC 4226 recommends. */
-export const CODE_SECRET = /^[A-Z2-7]{32}$/;
+const CODE_SECRET = /^[A-Z2-7]{32}$/;
 
 export interface CodeOffer {
   readonly secret: string;

@@ -10,7 +10,7 @@ import { and, FALSE, or, type Sql, sql } from "../database/sql.ts";
 import { parseValue } from "../database/values.ts";
 import { DEFAULT_LIMITS, type Limits } from "../definitions/limits.ts";
 
-export const MOST_TERM = 500;
+const MOST_TERM = 500;
 
 export interface Operand {
   readonly ref: ColumnRef;

@@ -15,7 +15,7 @@ export const fromOf = ({ alias, joins, table }: StoreHead, source: Sql = table.s
 export const groupClause = ({ groups }: StoreHead): Sql =>
   groups.length > 0 ? sql`GROUP BY ${join(groups.map((term) => term.sql))}` : EMPTY;
 
-export const inJoin = (join: Join, column: Column): Located => ({ ...columnRef(column, join.alias), join });
+const inJoin = (join: Join, column: Column): Located => ({ ...columnRef(column, join.alias), join });
 
 /** By a field's name, a column's, or `table.column`. `alias` replaces the store's own. */
 export function locate(store: StoreHead, name: string, alias = store.alias): Located | undefined {

@@ -6,7 +6,7 @@ import type { Translator } from "../core/translator.ts";
 export const PLACEHOLDERS = /(?<!\w)([SCG])%(\w+)%/g;
 
 /** `%name%` in a link, a title or a file's name: the row's value. A URL's own `%2F%3A` is left alone. */
-export const ROW_VALUES = /%[\dA-F]{2}(?!\p{L}*%(?![\dA-F]{2}))|%([^%/?&=#]+)%/gu;
+const ROW_VALUES = /%[\dA-F]{2}(?!\p{L}*%(?![\dA-F]{2}))|%([^%/?&=#]+)%/gu;
 
 export type Lookup = (kind: string, name: string) => string | undefined;
 

@@ -20,7 +20,7 @@ const TITLES: Readonly<Record<ErrorCode, string>> = {
   internal: later("Something went wrong"),
 };
 
-export const prefersJson = ({ request }: Visit): boolean => request.accepts(["html", "json"]) === "json";
+const prefersJson = ({ request }: Visit): boolean => request.accepts(["html", "json"]) === "json";
 
 export async function sendError(visit: Visit, failure: FestiError, kind: Kind): Promise<void> {
   const { caller, page, hasToken } = visit;

@@ -1,7 +1,7 @@
 // The benchmark's databases, and what a right answer from them holds.
 import { createDatabase } from "../support/databases.js";
 
-export const CUSTOMERS = 10_000;
+const CUSTOMERS = 10_000;
 export const PAGE = 25;
 export const ORDER_ID = 50_001;
 export const NEW_ORDER = {

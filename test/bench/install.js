@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-export const SCRATCH = process.env.FESTI_BENCH_DIR ?? join(tmpdir(), "festi-bench");
+const SCRATCH = process.env.FESTI_BENCH_DIR ?? join(tmpdir(), "festi-bench");
 
 const PACKAGES = {
   adminjs:

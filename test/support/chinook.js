@@ -5,7 +5,7 @@ import { leaveOut, ROOT } from "./files.js";
 
 const folder = process.env.FESTI_CHINOOK_DIR ?? join(ROOT, "../shared/data/chinook");
 
-export const CHINOOK_FILE = join(folder, "chinook.sqlite");
+const CHINOOK_FILE = join(folder, "chinook.sqlite");
 export const HAS_CHINOOK = existsSync(CHINOOK_FILE);
 
 if (!HAS_CHINOOK) leaveOut("the tests on Chinook; set FESTI_CHINOOK_DIR to a folder that has it");

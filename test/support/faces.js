@@ -30,7 +30,7 @@ function checked(page) {
   });
 }
 
-export function pageFace(visitor) {
+function pageFace(visitor) {
   const open = async (...place) => checked(await visitor.get(storeUrl(...place)));
   const conditions = (filter = {}) =>
     Object.entries(filter).flatMap(([name, condition]) => {
@@ -61,7 +61,7 @@ export function pageFace(visitor) {
   };
 }
 
-export function methodFace(call) {
+function methodFace(call) {
   return {
     async list(store, params) {
       const [{ key }, { rows, total }] = [

@@ -1,6 +1,6 @@
 // Seeded random input. FESTI_FUZZ_SEED and FESTI_FUZZ_ROUNDS choose another seed, and how many times as many cases.
 
-export const SEED = Number(process.env.FESTI_FUZZ_SEED ?? 1);
+const SEED = Number(process.env.FESTI_FUZZ_SEED ?? 1);
 const ROUNDS = Number(process.env.FESTI_FUZZ_ROUNDS ?? 1);
 
 /** Pieces that have a meaning to SQL, a URL, a parser or an encoding. */
