@@ -314,7 +314,7 @@ onEveryDatabase("import", { sql, files, accounts }, (each) => {
   test("progress is told, and a caller who leaves has saved nothing", async ({ load, read }) => {
     const [text, told, leaving] = [`name\n${"Cy\n".repeat(300)}`, [], new AbortController()];
     const observer = { onProgress: (done) => done > 0 && leaving.abort() };
-    assert.match(await load(text, { observer, caller: { signal: leaving.signal } }).catch(String), "cancelled");
+    assert.match(await load(text, { observer, caller: { waiter: leaving } }).catch(String), "cancelled");
     assert.is((await read(["name"])).length, 2);
     await load(text, { observer: { onProgress: (...pair) => told.push(pair) } });
     assert.equal(told.at(-1), [300, 300]);
