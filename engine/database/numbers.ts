@@ -100,3 +100,15 @@ export function survivesAsFloat(decimal: string, type: ColumnType): boolean {
   const isInteger = /^-?\d{1,18}$/.test(decimal);
   return isInteger || readDecimal(Number(decimal), type) === decimal;
 }
+
+function fitsSixtyFourBits(number: string): boolean {
+  if (/^-?\d{1,20}$/.test(number) && BigInt(number) >= -(2n ** 63n) && BigInt(number) < 2n ** 64n) return true;
+  const [given, kept] = [digitsOf(number), digitsOf(String(Number(number)))];
+  return given !== undefined && kept !== undefined && write(given) === write(kept);
+}
+
+/** Whether each number in this JSON is a 64-bit integer or a double. */
+export function survivesAsBinaryJson(json: string): boolean {
+  const tokens = json.match(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g) ?? [];
+  return tokens.every((token) => token.startsWith('"') || fitsSixtyFourBits(token));
+}

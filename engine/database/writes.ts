@@ -3,23 +3,26 @@ import type { Column, Table } from "./catalog.ts";
 import type { Database } from "./database.ts";
 import type { Dialect } from "./dialects/dialect.ts";
 import { ValueError } from "./errors.ts";
-import { parseDecimal, survivesAsFloat } from "./numbers.ts";
+import { parseDecimal, survivesAsBinaryJson, survivesAsFloat } from "./numbers.ts";
 import { join, type Sql, sql } from "./sql.ts";
 import { parseValue, readValue, type Value } from "./values.ts";
 
 export type Assignments = ReadonlyMap<Column, Value>;
 
+function isRounded({ flexibleTypes, roundsJson }: Dialect, column: Column, text: string): boolean {
+  if (column.kind === "decimal") return flexibleTypes && !survivesAsFloat(text, column);
+  if (column.kind !== "json") return false;
+  if (roundsJson) return !survivesAsBinaryJson(text);
+  // To SQLite a column that is declared JSON is numeric, so JSON that is one bare number is kept as a number.
+  const isBareNumber = flexibleTypes && /^\s*-?\d/.test(text);
+  return isBareNumber && !survivesAsFloat(parseDecimal(text, { kind: "decimal" }), { kind: "decimal" });
+}
+
 /** Like `parseValue`, and also refuses what this database would round. */
 export function parseStorable(dialect: Dialect, column: Column, input: unknown): Value {
   const value = parseValue(input, column);
-  if (dialect.flexibleTypes && column.kind === "decimal" && value !== null && !survivesAsFloat(String(value), column)) {
+  if (typeof value === "string" && isRounded(dialect, column, value))
     throw new ValueError("Has more digits than this database keeps in a number (15)");
-  }
-  // To SQLite a column that is declared JSON is numeric, so JSON that is one bare number is kept as a number.
-  const isBareNumber = dialect.flexibleTypes && column.kind === "json" && /^\s*-?\d/.test(String(value));
-  if (isBareNumber && !survivesAsFloat(parseDecimal(value, { kind: "decimal" }), { kind: "decimal" })) {
-    throw new ValueError("Has more digits than this database keeps in a number (15)");
-  }
   return value;
 }
 

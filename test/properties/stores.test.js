@@ -191,11 +191,18 @@ onEveryDatabase("random input", options, (test) => {
       },
     ));
 
-  test("JSON that is one bare number is kept whole, or refused", async (site) => {
-    for (const data of ["1e3007", "0.12345678901234567891", "12.5"]) {
-      const saved = await tryCall(site, "store.insert", ["scraps", { data }]);
-      assert.is(String(saved?.row.data), site.dialect === "sqlite" && data !== "12.5" ? "undefined" : data);
+  test("a number in JSON is kept whole, or refused", async (site) => {
+    const isMysql = site.dialect === "mysql" && !(await site.db.value("SELECT VERSION()")).includes("MariaDB");
+    const save = async (data) => (await tryCall(site, "store.insert", ["scraps", { data }]))?.row.data;
+    for (const number of ["1e3007", "1e-400", "0.12345678901234567891", "18446744073709551617"]) {
+      assert.is(await save(number), site.dialect === "sqlite" || isMysql ? undefined : number);
+      if (number.includes("e")) continue;
+      assert.is(await save(`[${number}]`), isMysql ? undefined : `[${number}]`);
+      assert.equal(await save([`"${number}`]), [`"${number}`]);
     }
+    assert.is(String(await save("12.5")), "12.5");
+    for (const kept of ["[18446744073709551615]", "[-9223372036854775807]"]) assert.is(await save(kept), kept);
+    assert.equal(await save([0.1 + 0.2, 1e21]), [0.1 + 0.2, 1e21]);
   });
 
   test("no text changes a statement, and a row rule's value matches only itself", async (site) => {

@@ -46,7 +46,7 @@ async function findDialects() {
   return found;
 }
 
-export const DIALECTS = await findDialects();
+export const DIALECTS = process.env.FESTI_TEST_ONLY?.split(",") ?? (await findDialects());
 
 /** `script` is text, or text by dialect. */
 export async function createDatabase(dialect, script = "") {

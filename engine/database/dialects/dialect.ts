@@ -41,6 +41,8 @@ export interface Dialect {
   readonly name: DialectName;
   /** Any column may hold a value of any type, and decimals are kept as floats. */
   readonly flexibleTypes: boolean;
+  /** A JSON column keeps each number as a 64-bit integer or a double. */
+  readonly roundsJson: boolean;
   /** NULL sorts before every value. */
   readonly nullsFirst: boolean;
   /** An insert reports the key that counted up, with no need of RETURNING. */

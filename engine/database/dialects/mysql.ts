@@ -52,6 +52,8 @@ const JSON_TYPES: Partial<Record<ColumnKind, string>> = {
 export const mysql: Dialect = {
   name: "mysql",
   flexibleTypes: false,
+  // MariaDB has no JSON column: it makes a text column of one.
+  roundsJson: true,
   nullsFirst: true,
   reportsInsertId: true,
   undoesSchemaChanges: false,

@@ -50,6 +50,7 @@ const JSON_TYPES: Partial<Record<ColumnKind, string>> = { boolean: "boolean", fl
 export const postgres: Dialect = {
   name: "postgres",
   flexibleTypes: false,
+  roundsJson: false,
   nullsFirst: false,
   reportsInsertId: false,
   undoesSchemaChanges: true,

@@ -33,6 +33,7 @@ const globPattern = (term: string): string =>
 export const sqlite: Dialect = {
   name: "sqlite",
   flexibleTypes: true,
+  roundsJson: false,
   nullsFirst: true,
   reportsInsertId: false,
   undoesSchemaChanges: true,
