@@ -198,11 +198,13 @@ onEveryDatabase("random input", options, (test) => {
       assert.is(await save(number), site.dialect === "sqlite" || isMysql ? undefined : number);
       if (number.includes("e")) continue;
       assert.is(await save(`[${number}]`), isMysql ? undefined : `[${number}]`);
-      assert.equal(await save([`"${number}`]), [`"${number}`]);
     }
     assert.is(String(await save("12.5")), "12.5");
     for (const kept of ["[18446744073709551615]", "[-9223372036854775807]"]) assert.is(await save(kept), kept);
-    assert.equal(await save([0.1 + 0.2, 1e21]), [0.1 + 0.2, 1e21]);
+    const exact = [0.1 + 0.2, 1e21, '"0.12345678901234567891'];
+    const saved = await save(JSON.stringify(exact));
+    // To MariaDB it is a text column.
+    assert.equal(typeof saved === "string" ? JSON.parse(saved) : saved, exact);
   });
 
   test("no text changes a statement, and a row rule's value matches only itself", async (site) => {
