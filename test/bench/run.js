@@ -13,7 +13,7 @@ const { values, positionals } = parseArgs({
     peers: { type: "boolean" },
     rounds: number(3),
     seconds: number(5),
-    "warm-up": number(3),
+    "warm-up": number(8),
     rows: number(100_000),
   },
   allowPositionals: true,
