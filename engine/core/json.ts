@@ -1,5 +1,5 @@
 // Results as JSON, for every face.
-import { exactInteger } from "../database/numbers.ts";
+import { exactInteger, STRING_OR_NUMBER } from "../database/numbers.ts";
 
 /** A handler may return a BigInt, which JSON.stringify refuses. The slower way is taken only then. */
 export function toJson(value: unknown, indent?: number): string {
@@ -13,8 +13,6 @@ export function toJson(value: unknown, indent?: number): string {
 /** Both as its value and as it prints. */
 const isHeld = (digits: string): boolean =>
   String(Number(digits)) === digits && BigInt(Number(digits)) === BigInt(digits);
-
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Undefined for what is not JSON. An integer that a number cannot hold comes as its digits, and so is never another one. */
 export function parseJson(text: string): unknown {

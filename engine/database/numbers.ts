@@ -3,6 +3,8 @@ import type { ColumnType } from "./catalog.ts";
 import { ValueError } from "./errors.ts";
 
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
+/** Finds the numbers in JSON text, and its strings so that digits inside them are passed over. */
+export const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 /** The decimal digits that any double keeps. */
 const DOUBLE_DIGITS = 15;
 
@@ -101,14 +103,19 @@ export function survivesAsFloat(decimal: string, type: ColumnType): boolean {
   return isInteger || readDecimal(Number(decimal), type) === decimal;
 }
 
-function fitsSixtyFourBits(number: string): boolean {
-  if (/^-?\d{1,20}$/.test(number) && BigInt(number) >= -(2n ** 63n) && BigInt(number) < 2n ** 64n) return true;
-  const [given, kept] = [digitsOf(number), digitsOf(String(Number(number)))];
+/** Whether a JSON number, read as a double, prints with the same value. */
+export function survivesAsDouble(number: string): boolean {
+  const short = String(Number(number));
+  if (short === number) return true;
+  const [given, kept] = [digitsOf(number), digitsOf(short)];
   return given !== undefined && kept !== undefined && write(given) === write(kept);
 }
 
+const isSixtyFourBitInteger = (number: string): boolean =>
+  /^-?\d{1,20}$/.test(number) && BigInt(number) >= -(2n ** 63n) && BigInt(number) < 2n ** 64n;
+
 /** Whether each number in this JSON is a 64-bit integer or a double. */
 export function survivesAsBinaryJson(json: string): boolean {
-  const tokens = json.match(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g) ?? [];
-  return tokens.every((token) => token.startsWith('"') || fitsSixtyFourBits(token));
+  const tokens = json.match(STRING_OR_NUMBER) ?? [];
+  return tokens.every((token) => token.startsWith('"') || isSixtyFourBitInteger(token) || survivesAsDouble(token));
 }

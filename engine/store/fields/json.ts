@@ -1,17 +1,15 @@
 // `json`: an object or a list as itself. What JavaScript would alter, such as a long number, stays the text that it is.
 import { ValueError } from "../../database/errors.ts";
-import { parseDecimal } from "../../database/numbers.ts";
+import { STRING_OR_NUMBER, survivesAsDouble } from "../../database/numbers.ts";
 import { parseValue } from "../../database/values.ts";
 import type { FieldType } from "./field-type.ts";
 
-const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|\s+|-?\d[\d.eE+-]*/g;
-const DECIMAL = { kind: "decimal" } as const;
+const TOKENS = new RegExp(`${STRING_OR_NUMBER.source}|\\s+`, "g");
 
 function respelled(token: string): string {
   if (token.startsWith('"')) return JSON.stringify(JSON.parse(token));
   if (token.trim() === "") return "";
-  const short = String(Number(token));
-  return short === token || parseDecimal(short, DECIMAL) === parseDecimal(token, DECIMAL) ? short : token;
+  return survivesAsDouble(token) ? String(Number(token)) : token;
 }
 
 function read(stored: unknown): unknown {
